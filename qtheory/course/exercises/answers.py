@@ -114,9 +114,14 @@ def option(options: list[str], value: Any) -> int:
     """The position of the option meant by "b", "B)", "(b)" or its own words."""
     if _is_blank(value):
         raise Unanswered
-    for position, (letter, words) in enumerate(zip(LETTERS, options)):
-        if str(value).strip(" ().").lower() in (letter, words.strip(" ().").lower()):
-            return position
+    typed = str(value).strip(" ().").lower()
+    for names in (LETTERS[: len(options)], [str(words).strip(" ().").lower() for words in options]):
+        if typed in list(names) and not re.fullmatch(r"\s*\.\d+\s*", str(value)):  # ".5" is not the option "5"
+            return names.index(typed)
+    for position, words in enumerate(options):
+        with suppress(Malformed, Unanswered):
+            if math.isclose(number(value), number(words)):
+                return position
     raise Malformed(
         f'This needs a letter in quotes, from "a" to "{LETTERS[len(options) - 1]}", but it got {quoted(value)}.'
     )

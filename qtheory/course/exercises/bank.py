@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from qtheory.course.exercises.problem import Declared
+from qtheory.course.exercises.problem import DECLARED, Declared
 from qtheory.course.files import CONTENT, CourseError
 
 BUILT_IN = CONTENT / "exercises" / "bank"
@@ -37,9 +37,10 @@ def paths(folder: Path = BUILT_IN) -> list[Path]:
     return sorted(path for path in folder.glob("[!_.]*.py") if "." not in path.stem)
 
 
-def describe_failure(path: Path, error: Exception) -> CourseError:
+def describe_failure(path: Path, error: Exception, exercise: str = "") -> CourseError:
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-    return CourseError(f"{path}{f', line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}")
+    where = f"{path}{f', line {lines[-1]}' if lines else ''}"
+    return CourseError(f"{where}: {type(error).__name__}: {error}" + f" (in the exercise {exercise})" * bool(exercise))
 
 
 @cache
@@ -49,7 +50,8 @@ def load(path: Path) -> Chapter:
     except Exception as error:
         raise describe_failure(path, error) from error
     title, _, introduction = inspect.cleandoc(names.get("__doc__") or path.stem).partition("\n")
-    exercises = tuple(value for value in names.values() if isinstance(value, Declared))
+    named = [value for value in names.values() if isinstance(value, Declared)]
+    exercises = tuple(dict.fromkeys([*names.get(DECLARED, ()), *named]))
     return Chapter(path.stem, title.rstrip("."), introduction.strip(), exercises)
 
 

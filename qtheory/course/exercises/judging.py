@@ -8,7 +8,7 @@ from qtheory.course.exercises import answers
 from qtheory.course.exercises.answers import Malformed, Unanswered, quoted
 from qtheory.course.exercises.keys import Data
 
-Status = Literal["correct", "wrong", "unanswered", "malformed", "open"]
+Status = Literal["correct", "wrong", "unanswered", "malformed", "open", "unseen"]
 _TIME_WORDS = ("second", "minute", "hour", "day", "week", "year")
 _TIME_FACTORS = (60, 3600, 1000, 24)
 

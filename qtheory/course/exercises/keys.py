@@ -4,7 +4,7 @@ import inspect
 import math
 import random
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from qtheory.course.exercises import answers
 
@@ -26,8 +26,16 @@ class Key:
         raise NotImplementedError
 
 
+def _checked(mistakes: Sequence[Mistake]) -> list[Mistake]:
+    listed = [mistakes] if isinstance(mistakes, Mistake) else list(mistakes)
+    for each in listed:
+        if not (isinstance(each, tuple | list) and len(each) == 3 and all(isinstance(text, str) for text in each[::2])):
+            raise ValueError(f"Each mistake must be Mistake(name, answer, why), but one is {each!r}.")
+    return [Mistake(*each) for each in listed]
+
+
 def _listed(mistakes: Sequence[Mistake], convert: Callable[[Any], Any]) -> list[Data]:
-    return [{"name": name, "answer": convert(answer), "why": why} for name, answer, why in mistakes]
+    return [{"name": name, "answer": convert(answer), "why": why} for name, answer, why in _checked(mistakes)]
 
 
 class Number(Key):
@@ -36,15 +44,28 @@ class Number(Key):
     `unit` is named to the learner, and "probability" or a unit of time lets the check spot a wrong scale.
     """
 
-    def __init__(self, answer: float, unit: str = "", mistakes: Sequence[Mistake] = (), *, whole: bool = False) -> None:
+    def __init__(
+        self,
+        answer: float,
+        unit: str | Sequence[Mistake] = "",
+        mistakes: Sequence[Mistake] = (),
+        *,
+        whole: bool = False,
+    ) -> None:
+        if isinstance(unit, list | tuple) and not mistakes:  # the unit was left out
+            unit, mistakes = "", _checked(cast(Any, unit))
+        if not isinstance(unit or "", str):
+            raise ValueError(f'The unit of a Number must be text, such as "hours", but it is {unit!r}.')
         self._data = {
-            "form": {"kind": "number", "unit": unit},
+            "form": {"kind": "number", "unit": unit or ""},
             "answer": float(answer),
             "tolerance": 1e-9 if whole else THREE_FIGURES,
             "mistakes": _listed(mistakes, float),
         }
         if not math.isfinite(answer):
             raise ValueError(f"The answer to an exercise must be finite, but it is {answer}.")
+        if whole and abs(answer - round(answer)) > 1e-9 * abs(answer):
+            raise ValueError(f"With whole=True the answer must be a whole number, but it is {answer}.")
 
     def data(self, rng: random.Random) -> Data:
         return self._data
@@ -54,6 +75,8 @@ class Numbers(Key):
     """Several named numbers, each with its own mistakes, and each worth an equal share."""
 
     def __init__(self, **parts: Number) -> None:
+        if not parts or not all(isinstance(part, Number) for part in parts.values()):
+            raise ValueError('Numbers needs a Number for each name, as in Numbers(L=Number(4), T=Number(1, "hours")).')
         self._parts = parts
 
     def data(self, rng: random.Random) -> Data:
@@ -65,10 +88,11 @@ class Numbers(Key):
 class Pick(Key):
     """One right option, and a mistake for each wrong one. They are shuffled, so never refer to their letters."""
 
-    def __init__(self, answer: str, mistakes: Sequence[Mistake]) -> None:
+    def __init__(self, answer: str | float, mistakes: Sequence[Mistake]) -> None:
+        mistakes = [Mistake(name, _words(option), why) for name, option, why in _checked(mistakes)]
         if not 0 < len(mistakes) < len(answers.LETTERS):
             raise ValueError(f"A Pick needs 1 to {len(answers.LETTERS) - 1} wrong options, but has {len(mistakes)}.")
-        self._answer, self._mistakes = answer, mistakes
+        self._answer, self._mistakes = _words(answer), mistakes
 
     def data(self, rng: random.Random) -> Data:
         options = sorted([self._answer, *(mistake.answer for mistake in self._mistakes)], key=lambda _: rng.random())
@@ -77,6 +101,10 @@ class Pick(Key):
             "answer": options.index(self._answer),
             "mistakes": _listed(self._mistakes, options.index),
         }
+
+
+def _words(option: Any) -> str:
+    return f"{option:.10g}" if isinstance(option, float) else str(option)
 
 
 class Function(Key):
@@ -88,6 +116,12 @@ class Function(Key):
     def __init__(
         self, answer: Callable[..., Any], cases: Sequence[tuple[Any, ...]], mistakes: Sequence[Mistake] = ()
     ) -> None:
+        if not getattr(answer, "__name__", "").isidentifier():
+            raise ValueError("A Function needs a function made with `def`, since the learner is given its name.")
+        if not len(cases) or not all(isinstance(answers.plain(case), list) for case in cases):
+            raise ValueError(
+                "A Function needs cases, and each is a tuple of arguments, as in [(1, 2), (3, 4)] or [(1,)]."
+            )
         self._answer, self._cases, self._mistakes = answer, [answers.plain(case) for case in cases], mistakes
 
     def data(self, rng: random.Random) -> Data:

@@ -14,6 +14,7 @@ from qtheory.course.exercises.keys import Data, Key
 
 T = TypeVar("T")
 LEVELS = ("checkpoint", "warm-up", "practice", "challenge")
+DECLARED = "__exercises__"
 
 
 class _Redraw(Exception):
@@ -32,7 +33,10 @@ class Draw:
 
     def between(self, printed: Any, low: Any, high: Any, step: Any = 1) -> Any:
         """One of low, low + step, … high. They are whole numbers if `low` and `step` are."""
-        steps = int(self._rng.random() * (round((high - low) / step) + 1))
+        if not step or (high - low) / step < 0:
+            raise ValueError(f"draw.between cannot get from {low} to {high} in steps of {step}.")
+        while (steps := int(self._rng.random() * (round((high - low) / step) + 1))) > (high - low) / step + 1e-9:
+            pass  # the step does not divide the range, and this one would pass `high`
         return printed if self._printed else round(low + steps * step, 10)
 
     def require(self, condition: Any) -> None:
@@ -50,6 +54,12 @@ class Problem:
     hints: Sequence[str] = ()
     solution: str = ""
     code: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.key, Key):
+            raise ValueError(f"A problem's key must be a kind of key, such as Number(3.5), but it is {self.key!r}.")
+        if isinstance(self.hints, str):
+            object.__setattr__(self, "hints", [self.hints])
 
 
 @dataclass(frozen=True)
@@ -80,6 +90,8 @@ class Declared:
             except _Redraw:
                 reason = "draw.require is not satisfied"
                 continue
+            if not isinstance(problem, Problem):
+                raise ValueError(f"The exercise {self.id} must return a Problem, but it returns {problem!r}.")
             key = problem.key.data(rng)
             if not (reason := ambiguity(key)):
                 statement = _tidy(problem.statement) + _options(key["form"])
@@ -118,4 +130,11 @@ def declare(
         raise ValueError(f"An exercise id is a topic and a name in lower case, as in 'mm1.help-desk', not {id!r}.")
     if level not in LEVELS:
         raise ValueError(f"level must be one of {', '.join(LEVELS)}, but it is {level!r}.")
-    return lambda make: Declared(id, title, level, checks.positive("points", points), make)
+
+    def declared(make: Callable[[Draw], Problem]) -> Declared:
+        exercise = Declared(id, title, level, checks.positive("points", points), make)
+        # The file keeps a list of its own, since a later function of the same name would hide this one.
+        getattr(make, "__globals__", {}).setdefault(DECLARED, []).append(exercise)
+        return exercise
+
+    return declared
