@@ -16,9 +16,10 @@ def open_lab(folder: Path, notebook: str, jupyter_args: Sequence[str]) -> None:
     settings = {
         "ServerApp.root_dir": str(folder.resolve()),
         "LabApp.default_url": url,
-        "FileContentsManager.pre_save_hook": f"{before_save.__module__}.{before_save.__name__}",
     }
     given = {argument.lstrip("-").partition("=")[0] for argument in jupyter_args}
     ours = [f"--{name}={value}" for name, value in settings.items() if name not in given]
     with own_kernel():
-        LabApp.launch_instance([*ours, *jupyter_args])
+        server = LabApp.initialize_server([*ours, *jupyter_args])
+        server.contents_manager.register_pre_save_hook(before_save)  # it runs after any hook of the user's own
+        server.start()

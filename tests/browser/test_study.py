@@ -48,6 +48,10 @@ def test_study_save_and_come_back(tmp_path):
     no_news = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
     no_news.parent.mkdir(parents=True)
     no_news.write_text('{"fetchNews": "false"}')
+    (tmp_path / "CONFIG/jupyter_server_config.py").write_text(
+        "def stamp(model, **_):\n    model['content']['metadata']['my own hook'] = 'ran'\n"
+        "c.FileContentsManager.pre_save_hook = stamp\n"
+    )
     with offline_page(height=900) as page:
         with serving(tmp_path, "start", folder) as address:
             assert page.request.get(address("api/contents").partition("?")[0]).status == 403
@@ -71,7 +75,7 @@ def test_study_save_and_come_back(tmp_path):
 
         saved = (folder / LESSON).read_text(encoding="utf-8")
         assert "chairs.check(0.21)" in saved
-        assert WIDGET_VIEW not in saved
+        assert WIDGET_VIEW not in saved and "my own hook" in saved
         progress = json.loads((folder / "qtheory-progress.json").read_text(encoding="utf-8"))
         assert list(progress["solved"]) == ["mm1.full-waiting-room"]
 
