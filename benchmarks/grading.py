@@ -63,7 +63,7 @@ def main() -> int:
         small, large, theirs = ours(Path(folder), 30), ours(Path(folder), 300), nbgrader(Path(folder), 30)
     print(f"Seconds a submission: {small / 30:.2f} of 30, {large / 300:.2f} of 300; nbgrader {theirs / 30:.2f} of 30.")
     return report(
-        [("time for ten times the class", large / small, "≤", 12), ("time over nbgrader's", small / theirs, "≤", 1)]
+        [("time for ten times the class", large / small, "≤", 12), ("speed over nbgrader's", theirs / small, "≥", 3)]
     )
 
 

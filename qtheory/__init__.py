@@ -31,6 +31,7 @@ from qtheory.tables import Table
 
 if TYPE_CHECKING:
     from qtheory.course.assignments.self_check import check_answers
+    from qtheory.course.assignments.versions import question_paper
     from qtheory.course.exercises.practice import exercise, progress
     from qtheory.display.catalogue import explorer
     from qtheory.display.controls import Choice, Slider
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 # These need matplotlib, ipywidgets, scipy.sparse or the file readers, so they load on first use.
 _ON_DEMAND = {
     "course.assignments.self_check": ("check_answers",),
+    "course.assignments.versions": ("question_paper",),
     "course.exercises.practice": ("exercise", "progress"),
     "display.catalogue": ("explorer",),
     "display.controls": ("Choice", "Slider"),
@@ -61,8 +63,8 @@ __all__ = [
     "Lognormal", "MD1", "MEk1", "MG1", "MM1", "MMInf", "MMm", "MarkovChain", "MultiClassLoss", "NotAvailableError",
     "Panel", "PoissonProcess", "ProductForm", "ShortRunWarning", "Slider", "Sources", "Table", "Trace",
     "UnstableQueueError", "axes", "check_answers", "check_assumptions", "compare", "diagnose", "erlang_b",
-    "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "progress", "queue",
-    "read_log", "replay", "show", "simulate", "state_diagram",
+    "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "progress",
+    "question_paper", "queue", "read_log", "replay", "show", "simulate", "state_diagram",
 ]  # fmt: skip
 
 

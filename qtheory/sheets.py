@@ -36,6 +36,7 @@ class Sheet(NamedTuple):
     name: str
     rows: Iterator[Row]
     separator: str = ""
+    encoding: str = ""
     guessed_encoding: str = ""
 
 
@@ -82,7 +83,9 @@ def _text_sheet(name: str, data: bytes, encoding: str | None) -> Sheet:
         raise ValueError(f"{name} is not a table. Save it as .csv or .xlsx.")
     declared = re.match(r'"?sep=(.)"?\s*[\r\n]', text)
     separator = declared[1] if declared else _separator(text[:20_000])
-    return Sheet(name, _tidy(_csv_rows(name, text, separator, skip=bool(declared))), separator, guessed)
+    return Sheet(
+        name, _tidy(_csv_rows(name, text, separator, skip=bool(declared))), separator, known or guessed, guessed
+    )
 
 
 def _evident_encoding(data: bytes) -> str:

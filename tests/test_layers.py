@@ -2,6 +2,11 @@
 
 import ast
 import re
+import sys
+import tomllib
+from importlib.util import resolve_name
+
+import pytest
 
 import qtheory as qt
 from qtheory.course.files import CONTENT
@@ -10,19 +15,63 @@ LAYERS = ["shared", "simulation", "models", "display", "course"]
 
 
 def layer(module):
-    name = module.split(".")[1]
+    """The package itself, and the names that it exports, count as the top layer."""
+    name = [*module.split("."), ""][1]
+    if not name or name in qt.__all__:
+        return len(LAYERS) - 1
     return LAYERS.index(name) if name in LAYERS else 0
+
+
+def imported(source, package):
+    """Every qtheory module that the source imports, in any way."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            names = [f"{base}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Call) and "import" in ast.unparse(node.func) and node.args:
+            names = [ast.unparse(node.args[0]).strip("f'")]
+        yield from (name for name in names if name.partition(".")[0] == "qtheory")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "import qtheory.course.cli",
+        "import os, qtheory.course as c",
+        "import qtheory",
+        "from qtheory import course",
+        "from qtheory import exercise",
+        "from ..course import cli",
+        "def f():\n    import_module('qtheory.course')",
+    ],
+)
+def test_each_way_to_import_is_seen(line):
+    assert [layer(name) for name in imported(line, "qtheory.models")] == [LAYERS.index("course")]
 
 
 def test_no_module_imports_from_a_layer_above_it():
     upward = []
     for path in (CONTENT / "qtheory").rglob("*.py"):
         module = ".".join(path.relative_to(CONTENT).with_suffix("").parts)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("qtheory") and "y.__" not in module:
-                names = [f"{node.module}.{alias.name}" for alias in node.names]
-                upward += [(module, name) for name in names if layer(name) > layer(module)]
+        if not module.startswith("qtheory.__"):
+            names = imported(path.read_text(encoding="utf-8"), module.rpartition(".")[0])
+            upward += [(module, name) for name in names if layer(name) > layer(module)]
     assert upward == []
+
+
+def test_every_package_that_is_imported_is_declared():
+    project = tomllib.loads((CONTENT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {
+        re.match(r"[\w-]+", line)[0].removeprefix("python-").replace("-", "_") for line in project["dependencies"]
+    }
+    used = set()
+    for path in (CONTENT / "qtheory").rglob("*.py"):
+        found = re.findall(r"(?m)^\s*(?:from (\w+)[\w.]* import|import (\w+))", path.read_text(encoding="utf-8"))
+        used |= {"".join(names).lower().removeprefix("python_") for names in found}
+    assert used - declared - sys.stdlib_module_names == {"qtheory"}
 
 
 def test_every_public_name_loads_and_is_in_the_reference():

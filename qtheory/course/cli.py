@@ -52,20 +52,33 @@ def _assign(arguments: argparse.Namespace) -> None:
     from qtheory.course.assignments import roster, setting
 
     for_nbgrader = arguments.format == "nbgrader"
-    if for_nbgrader and arguments.roster:
-        raise files.CourseError("nbgrader gives everyone the same notebook, so --format nbgrader takes no --roster.")
+    if for_nbgrader and (arguments.roster or arguments.versions):
+        raise files.CourseError("nbgrader gives everyone the same notebook, so it takes no --roster or --versions.")
     exercises = setting.choose(arguments.lessons, arguments.exercises, arguments.bank)
     reading = arguments.id_column, arguments.name_column, arguments.sheet, arguments.encoding
     students, notes = roster.read_roster(arguments.roster, *reading) if arguments.roster else ([], [])
-    assignment = setting.draw(arguments.title or arguments.dir.resolve().name, exercises, students, arguments.seed)
+    title, printed = arguments.title or arguments.dir.resolve().name, arguments.format == "print"
+    assignment = setting.draw(title, exercises, students, arguments.seed, arguments.versions, printed)
+    notes += setting.vet(exercises, assignment)
     print(*notes, *setting.write(arguments.dir, assignment, for_nbgrader, arguments.force), sep="\n")
 
 
 def _grade(arguments: argparse.Namespace) -> None:
+    from qtheory.course.assignments.gradebook import Gradebook
     from qtheory.course.assignments.grading import Limits, grade
 
     limits = Limits(math.ceil(arguments.timeout), int(arguments.memory * 2**30))
-    print(*grade(arguments.dir, arguments.submissions, limits, math.ceil(arguments.jobs)), sep="\n")
+    if arguments.column and not arguments.gradebook:
+        raise files.CourseError("--column names a column of the platform's export. Give that file with --gradebook.")
+    book = Gradebook(arguments.gradebook, arguments.column, arguments.id_column) if arguments.gradebook else None
+    jobs = math.ceil(arguments.jobs)
+    print(*grade(arguments.dir, arguments.submissions, limits, jobs, book, arguments.fresh), sep="\n")
+
+
+def _versions(text: str) -> int:
+    if text.isdecimal() and 1 <= int(text) <= 1000:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 1000, not {text!r}")
 
 
 def _positive(text: str) -> float:
@@ -127,13 +140,15 @@ def _add_assign(command: argparse.ArgumentParser) -> None:
     add("--exercises", nargs="+", default=[], metavar="ID", help="set these exercises (see: qtheory exercises)")
     add("--bank", type=_path, metavar="FOLDER", help="add your own exercises from this folder")
     add("--roster", type=_path, metavar="FILE", help="a CSV or xlsx class list; without it, one common version")
+    add("--versions", type=_versions, default=0, metavar="N", help="one notebook for everyone, with N versions in it")
     add("--id-column", metavar="NAME", help="the roster's column of ids, if it is not found")
     add("--name-column", metavar="NAME", help="the roster's column of names, if it is not found")
     add("--sheet", metavar="NAME", help="the roster's sheet, if there are several")
     add("--encoding", metavar="NAME", help="the roster's encoding, if names come out wrong")
     add("--seed", type=int, metavar="N", help="fixes the numbers (default: a random one, which is printed)")
     add("--title", help="the heading of the notebooks (default: the name of DIR)")
-    add("--format", choices=["qtheory", "nbgrader"], default="qtheory", help="who will mark it (default: qtheory)")
+    formats = ["qtheory", "nbgrader", "print"]
+    add("--format", choices=formats, default="qtheory", help="notebooks for either marker, or an exam on paper")
     add("--force", action="store_true", help="move an earlier assignment in DIR aside")
 
 
@@ -142,7 +157,17 @@ def _add_grade(command: argparse.ArgumentParser) -> None:
     command.epilog = "This runs students' code with your rights. It is not a sandbox."
     add = command.add_argument
     add("dir", type=_path, metavar="DIR", help="the folder that `qtheory assign` made")
-    add("submissions", type=_path, metavar="SUBMISSIONS", help="a folder or a zip")
+    add(
+        "submissions",
+        nargs="?",
+        type=_path,
+        metavar="SUBMISSIONS",
+        help="a folder, zip or notebook, to add to any before",
+    )
+    add("--gradebook", type=_path, metavar="FILE", help="the platform's export, to fill in and write to DIR/upload")
+    add("--column", metavar="NAME", help="the gradebook's column for these marks")
+    add("--id-column", metavar="NAME", help="the gradebook's column of ids, if it is not found")
+    add("--fresh", action="store_true", help="forget earlier submissions, but not marks.csv")
     add("--timeout", type=_positive, default=30, metavar="SECONDS", help="for each cell (default: %(default)s)")
     add("--memory", type=_positive, default=4, metavar="GB", help="for each notebook, on Linux (default: %(default)s)")
     add("--jobs", type=_positive, default=min(os.cpu_count() or 1, 8), metavar="N", help="notebooks to run at once")
@@ -151,7 +176,12 @@ def _add_grade(command: argparse.ArgumentParser) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     divider = words.index("--") if "--" in words else len(words)
-    arguments = _parser().parse_args(words[:divider] or ["--help"])
+    parser = _parser()
+    arguments, extra = parser.parse_known_args(words[:divider] or ["--help"])
+    if extra and not extra[0].startswith("-") and getattr(arguments, "submissions", "") is None:
+        arguments.submissions = _path(extra.pop(0))  # before Python 3.12, argparse misses it after an option
+    if extra:
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
     arguments.jupyter_args = words[divider + 1 :]
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no reason to stop

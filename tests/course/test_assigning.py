@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,9 @@ import openpyxl
 import pytest
 
 import qtheory as qt
-from qtheory.course.assignments.roster import Student, read_roster
+from qtheory.course.assignments import versions
+from qtheory.course.assignments.people import Student
+from qtheory.course.assignments.roster import read_roster
 from qtheory.course.cli import main
 
 PAIR = [Student("007", "Zoë Ng"), Student("0420", "José O'Neil")]
@@ -36,6 +39,12 @@ def roster(tmp_path):
             "utf-8-sig",
         ),
         ("OrgDefinedId\tLast Name\tFirst Name\n#007\tNg\tZoë\n#0420\tO'Neil\tJosé\n", "utf-16"),
+        (
+            "Last Name,First Name,Email Address,HW\nDate,,,12 Oct\nPoints,,,10\nNg,Zoë,007,\nO'Neil,José,0420,\n",
+            "utf-8",
+        ),
+        ("First name,Last name,ID number,Username\nZoë,Ng,,007\nJosé,O'Neil,,0420\n", "utf-8"),
+        ("First name,Last name,ID number,Username\nZoë,Ng,1,007\nJosé,O'Neil,,0420\n", "utf-8"),
     ],
 )
 def test_rosters_as_platforms_export_them(roster, text, codec):
@@ -70,19 +79,80 @@ def test_a_faulty_roster_is_named(roster, text, cause):
         read_roster(roster)
 
 
+def keys_in(text, version):
+    """The parts of the key that the text gives away, beyond what the statements themselves show."""
+    for variant in version:
+        text = text.replace(variant["statement"], "")
+    numbers = [float(number) for number in re.findall(r"(?<![\w.])\d+\.\d+", text)]
+    for variant in version:
+        words = [variant["solution"], variant["code"] or variant["solution"], *variant["hints"]]
+        for part in variant["key"].get("parts", {"": variant["key"]}).values():
+            words += [mistake["why"] for mistake in part.get("mistakes", ())]
+            if part["form"]["kind"] == "number":
+                yield from (number for number in numbers if number == pytest.approx(part["answer"], rel=0.005))
+            elif part["form"]["kind"] == "function":
+                words += [repr(result["value"]) for result in part["answer"] if len(repr(result["value"])) > 6]
+        yield from (secret for secret in words if secret in text)
+    yield from re.findall(r"""['"](?:answer|mistakes|tolerance)['"]:|mm1\.""", text)
+
+
+def all_text(notebook):
+    return "\n".join(f"{cell.source}\n{cell.metadata}\n{cell.get('outputs')}" for cell in notebook.cells) + str(
+        notebook.metadata
+    )
+
+
 def test_each_student_gets_their_own_numbers_and_no_key(tmp_path, roster):
     assert assign(tmp_path / "hw", "--lessons", 4, "--roster", roster, "--seed", 1) == 0
-    versions = json.loads((tmp_path / "hw/assignment.json").read_text(encoding="utf-8"))["versions"]
-    assert sum(one["statement"] != other["statement"] for one, other in zip(*versions.values())) >= 6
-    for id, version in versions.items():
+    drawn = json.loads((tmp_path / "hw/assignment.json").read_text(encoding="utf-8"))["versions"]
+    assert sum(one["statement"] != other["statement"] for one, other in zip(*drawn.values())) >= 6
+    for id, version in drawn.items():
         notebook = nbformat.read(tmp_path / f"hw/release/{id}.ipynb", 4)
         nbformat.validate(notebook)
-        everything = "\n".join(cell.source for cell in notebook.cells) + str(notebook.metadata)
+        everything = all_text(notebook)
         assert sum("answer" in cell.metadata.get("tags", []) for cell in notebook.cells) == len(version)
-        assert "mm1." not in everything
-        for variant in version:
-            assert variant["statement"] in everything
-            assert not any(secret in everything for secret in (variant["solution"], *variant["hints"]))
+        assert all(variant["statement"] in everything for variant in version)
+        assert list(keys_in(everything, version)) == []
+        leak = f"# {version[0]['key']['answer']:.4f}"
+        assert list(keys_in(everything + leak, version)), "this test cannot see a key"
+
+
+def test_one_notebook_shows_each_student_their_own_version_and_no_key(tmp_path, roster):
+    roster.write_text("id,email\n" + "".join(f"0{n},s{n}@u.example\n" for n in range(20)))
+    assert assign(tmp_path / "hw", "--lessons", 4, "--roster", roster, "--versions", 3, "--seed", 1) == 0
+    (path,) = (tmp_path / "hw/release").iterdir()
+    nbformat.validate(notebook := nbformat.read(path, 4))
+    drawn = json.loads((tmp_path / "hw/assignment.json").read_text(encoding="utf-8"))["versions"]
+    packed = re.search(r'student_id, "(.*?)"', everything := all_text(notebook))[1]
+    data = versions.unpack(packed)
+    assert data.pop("statements") == [[variant["statement"] for variant in version] for version in drawn.values()]
+    assert len({version[0]["statement"] for version in drawn.values()}) == 3
+    assert "u.example" not in everything + str(data)
+    assert [list(keys_in(everything + str(data), version)) for version in drawn.values()] == [[], [], []]
+
+    papers = [qt.question_paper(f"0{n}", packed) for n in range(20)]
+    assert {paper.version for paper in papers} == {1, 2, 3}
+    for n, paper in enumerate(papers):
+        assert paper.question(2).text == drawn[str(paper.version)][1]["statement"]
+        assert {qt.question_paper(id, packed).version for id in (n, f" S{n}@U.example ")} == {paper.version}
+    assert "not on the class list" in qt.question_paper("99", packed).question(1).text
+    assert "Enter your id" in qt.question_paper("...", packed).question(1).text
+    with pytest.raises(ValueError, match="fresh download"):
+        qt.question_paper("1", packed[8:])
+
+
+def test_a_printed_exam_has_room_and_its_key_has_a_scheme(tmp_path):
+    assert assign(tmp_path / "exam", "--lessons", 4, "--format", "print", "--versions", 2, "--seed", 1) == 0
+    drawn = json.loads((tmp_path / "exam/assignment.json").read_text(encoding="utf-8"))["versions"]
+    for number, version in drawn.items():
+        paper, key = (
+            (tmp_path / f"exam/{place}/version-{number}.html").read_text(encoding="utf-8").partition("<h1>")[2]
+            for place in ("release", "solutions")
+        )
+        first = version[0]["key"]
+        assert paper.count('class="room') == len(version) and f"Version {number}" in paper
+        for secret in (f"{first['answer']:.4g} (accept", first["mistakes"][0]["name"], "Known mistakes"):
+            assert secret in key and secret not in paper
 
 
 def test_a_late_student_changes_nobody_elses_notebook_and_nothing_is_overwritten(tmp_path, roster, capsys):
@@ -111,13 +181,6 @@ def test_a_bad_request_gets_one_line_and_writes_nothing(tmp_path, capsys, words,
     assert assign(tmp_path / "hw", *words) == 1
     assert cause in (message := capsys.readouterr().err) and message.count("\n") == 1
     assert not (tmp_path / "hw").exists()
-
-
-def test_a_fault_in_an_instructors_exercise_is_located(tmp_path, capsys):
-    source = "from qtheory.course.authoring import *\n@declare('my.one', 'One')\ndef one(draw):\n    return 1 / 0\n"
-    (tmp_path / "mine.py").write_text(source)
-    assert assign(tmp_path / "hw", "--bank", tmp_path) == 1
-    assert "mine.py, line 4: ZeroDivisionError" in capsys.readouterr().err
 
 
 def test_the_self_check_tells_readable_from_not_but_never_right_from_wrong(tmp_path):

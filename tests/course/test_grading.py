@@ -12,6 +12,7 @@ import zipfile
 import nbformat
 import openpyxl
 import pytest
+from classroom import add, answer_cells, qtheory, replace, table
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qtheory.course.assignments import submissions
@@ -21,35 +22,12 @@ QUESTIONS = ["mm1.help-desk", "mm1.weighbridge", "mm1.full-load", "mm1.lindley"]
 TRAP = '=HYPERLINK("x")<script>alert(1)</script> Zoë $5 *'
 
 
-def qtheory(*words):
-    assert main(list(map(str, words))) == 0
-
-
-def table(path):
-    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines(keepends=True)))
-
-
 def assign(folder, ids, questions=QUESTIONS):
     with (folder / "roster.csv").open("w", encoding="utf-8", newline="") as stream:
         csv.writer(stream).writerows([("Student ID", "Name"), *((id, TRAP if id == "007" else "") for id in ids)])
     qtheory("assign", folder / "hw", "--exercises", *questions, "--roster", folder / "roster.csv", "--seed", 5)
     (folder / "in").mkdir()
     return folder / "hw"
-
-
-def answer_cells(notebook):
-    return [cell for cell in notebook.cells if "answer" in cell.metadata.get("tags", [])]
-
-
-def replace(number, source):
-    def edit(notebook):
-        answer_cells(notebook)[number - 1].source = source
-
-    return edit
-
-
-def add(*sources):
-    return lambda notebook: notebook.cells.extend(map(new_code_cell, sources))
 
 
 def reorder(notebook):
@@ -78,6 +56,10 @@ def known_mistake(notebook):
     answer_cells(notebook)[0].source += " * rho"
 
 
+def ran_at_home(notebook):
+    answer_cells(notebook)[0].update(source="syntax of a newer Python", execution_count=3)
+
+
 STUBBORN = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: pass"
 # What each student does to a correct notebook, and the marks and status that they should get.
 CLASS = {
@@ -91,22 +73,27 @@ CLASS = {
     "partly": (add("answer_2['W'] = '<img src=x onerror=alert(1)>'"), "1 0.6667 1 1", "review"),
     "error": (replace(1, "answer_1 = 1 / 0"), "0 1 1 1", "graded"),
     "syntax": (replace(2, "answer_2 = {"), "1 0 1 1", "graded"),
-    "loop": (replace(1, "while True: pass"), "0 1 1 1", "graded"),
-    "stubborn": (replace(2, STUBBORN), "1 0 1 1", "graded"),
+    "loop": (replace(1, "while True: pass"), "0 1 1 1", "review"),
+    "stubborn": (replace(2, STUBBORN), "1 0 1 1", "review"),
     "asks": (replace(1, "answer_1 = input()"), "0 1 1 1", "graded"),
-    "flood": (replace(1, "while True:\n    print('x' * 10**5)\n    display(1)"), "0 1 1 1", "graded"),
-    "crash": (replace(2, "import os\nos._exit(1)"), "1 0 1 1", "graded"),
+    "flood": (replace(1, "while True:\n    print('x' * 10**5)\n    display(1)"), "0 1 1 1", "review"),
+    "crash": (replace(2, "import os\nos._exit(1)"), "1 0 1 1", "review"),
     "quits": (replace(2, "exit()"), "1 0 1 1", "graded"),
-    "hangs": (replace(4, "def waits(a, s):\n    while True: pass\nanswer_4 = waits"), "1 1 1 0", "graded"),
+    "hangs": (replace(4, "def waits(a, s):\n    while True: pass\nanswer_4 = waits"), "1 1 1 0", "review"),
     "litters": (add("open('mess.txt', 'w').write('x')", "%reset -f"), "1 1 1 1", "graded"),
     "shadows": (add("max = 7"), "1 1 1 1", "graded"),
     "upside-down": (answer_above_its_working, "1 1 1 1", "graded"),
     "misspelt": (replace(1, "Answer1 = 0.5"), "0 1 1 1", "review"),
+    "unused-import": (add("import not_installed_here"), "1 1 1 1", "graded"),
+    "reads-a-file": (replace(1, "answer_1 = open('mine.csv').read()"), "0 1 1 1", "review"),
+    "interrupted": (replace(1, "raise KeyboardInterrupt"), "0 1 1 1", "review"),
+    "imports-inside": (replace(4, "def waits(a, s):\n    import nowhere\nanswer_4 = waits"), "1 1 1 0", "review"),
+    "ran-at-home": (ran_at_home, "0 1 1 1", "review"),
     "twice": (None, "1 1 1 1", "review"),
     "lender": (None, "1 1 1 1", "graded"),
 }
 if sys.platform == "linux":
-    CLASS["greedy"] = (replace(1, "big = np.empty(10**9)\nraise SystemError('not limited')"), "0 1 1 1", "graded")
+    CLASS["greedy"] = (replace(1, "big = np.empty(10**9)\nraise SystemError('not limited')"), "0 1 1 1", "review")
 ABSENT = {"borrower": "wrong notebook", "garbled": "unreadable", "wrote-pdf": "unreadable", "absent": "missing"}
 
 
@@ -163,6 +150,8 @@ class TestAClass:
             ("feedback/crash", "crashed the kernel"),
             ("summary", "left out the service (1)"),
             ("summary", "holiday.jpg"),
+            ("summary", "No module named &#39;nowhere&#39; (install what is missing here)"),
+            ("summary", "it ran without an error for the student"),
             ("summary", "Question 1 failed: it was still running"),
             ("summary", "seems to come from borrower, but was made for lender"),
             *[("feedback/greedy", "MemoryError")] * ("greedy" in CLASS),

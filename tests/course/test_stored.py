@@ -7,6 +7,8 @@ import csv
 import shutil
 from pathlib import Path
 
+from classroom import add_marks, outcomes, table
+
 import qtheory as qt
 from qtheory.course import files, workspace
 from qtheory.course.cli import main
@@ -40,3 +42,15 @@ def test_an_assignment_with_a_submission_and_a_persons_mark(tmp_path):
     assert main(["grade", str(folder), str(folder / "handed-in")]) == 0
     (row,) = csv.DictReader((folder / "grades.csv").read_text(encoding="utf-8-sig").splitlines())
     assert (row["id"], row["name"], row["status"], row["score"]) == ("007", "Zoë", "graded", "4.5")
+
+
+def test_a_half_marked_class_keeps_its_marks_when_one_late_notebook_comes(tmp_path):
+    folder = shutil.copytree(STORED / "format-1/half-marked", tmp_path / "hw")
+    shutil.move(folder / "late.json", tmp_path / "late.ipynb")
+    before = outcomes(folder)
+    assert before == {"ann": ("graded", "1.5"), "bob": ("needs marking", "0"), "cy": ("missing", "")}
+    assert main(["grade", str(folder), str(tmp_path / "late.ipynb")]) == 0
+    assert outcomes(folder) == before | {"cy": ("needs marking", "1")}
+    add_marks(folder, next(row for row in table(folder / "marks.csv") if row["id"] == "bob") | {"mark": "1"})
+    assert main(["grade", str(folder)]) == 0
+    assert outcomes(folder) == before | {"bob": ("graded", "1"), "cy": ("needs marking", "1")}

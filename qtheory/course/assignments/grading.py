@@ -11,7 +11,10 @@ from typing import Any
 
 from tqdm import tqdm
 
-from qtheory.course.assignments import hand_marks, matching, reports, running, scoring, submissions
+from qtheory.course.assignments import hand_marks, matching, reports, running, scoring, submissions, upload
+from qtheory.course.assignments.gradebook import Gradebook
+from qtheory.course.assignments.ledger import Ledger
+from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.running import Limits
 from qtheory.course.assignments.submissions import Cell
@@ -19,48 +22,99 @@ from qtheory.course.exercises.answers import Form
 from qtheory.course.files import CourseError, write_atomically
 from qtheory.course.kernel import own_kernel
 
-_RUN_FORMAT = 1
+_RUN_FORMAT = 2
 Job = tuple[list[Cell], list[Form]]
 Outcome = dict[str, Any] | str
 
 
-def grade(folder: Path, source: Path, limits: Limits, workers: int) -> list[str]:
-    """Mark the submissions in `source`, and write the reports into `folder`. Returns what to tell the instructor."""
+def grade(
+    folder: Path, source: Path | None, limits: Limits, workers: int, gradebook: Gradebook | None, fresh: bool
+) -> list[str]:
+    """Add the submissions in `source` to those known, mark them, and write the reports. Returns what to tell."""
     assignment = Assignment.load(folder)
-    if source.resolve() in (folder.resolve(), *folder.resolve().parents):
+    if source and source.resolve() in (folder.resolve(), *folder.resolve().parents):
         raise CourseError(f"{source} holds the assignment itself, solutions and all. Give the submissions' own folder.")
+    if gradebook and gradebook.path.resolve().parent == (folder / "upload").resolve():
+        raise CourseError(f"{gradebook.path} is the file that this writes. Give the platform's own export.")
     hand_marks.HandMarks(folder, assignment)  # a slip in the marks should show now, and not after the long part
-    hand_ins, strays = matching.match(assignment, submissions.gather(source))
+    ledger, messages = _ledger(folder, source, gradebook, fresh)
 
+    hand_ins, strays = matching.match(assignment, ledger.files, ledger.listed)
+    results = _mark(folder, assignment, hand_ins, limits, workers)
+    messages += _carry_over(assignment, results, ledger.carried)
+    marks = hand_marks.HandMarks(folder, assignment)
+    messages += marks.apply(results) + marks.add_new(results) + reports.write_grades(folder, assignment, results)
+    reports.write_feedback(folder, assignment, results)
+    reports.write_summary(folder, assignment, results, strays)
+
+    messages += [f"{result.student.id!r}: {doubt.text!r}" for result in results for doubt in result.unsettled]
+    messages += [f"Not marked: {stray.path!r}: {stray.fault}." for stray in strays]
+    if unchecked := sum(file.is_unchecked for file in ledger.files):
+        advice = "so a borrowed notebook could go unseen. Add --gradebook to check them"
+        messages.append(f"The roster does not know the senders of {unchecked} files, {advice}.")
+    counts = ", ".join(f"{count} {status}" for status, count in Counter(r.status for r in results).most_common())
+    messages.append(f"{len(results)} students: {counts or 'nothing was handed in'}.")
+    if waiting := sum(
+        r.waiting + (r.status == "unreadable" or assignment.printed and r.score is None) for r in results
+    ):
+        messages.append(f"Left for you to mark: {waiting}. Fill in {folder / hand_marks.NAME}, and run this again.")
+    messages.append(f"See {folder / 'grades.csv'}, {folder / 'summary.html'} and {folder / 'feedback'}.")
+    return messages + upload.write(folder, assignment, results, gradebook)
+
+
+def _ledger(folder: Path, source: Path | None, gradebook: Gradebook | None, fresh: bool) -> tuple[Ledger, list[str]]:
+    if fresh and not source:
+        raise CourseError("--fresh forgets all that was handed in, so it needs the submissions to start from.")
+    new = submissions.gather(source) if source else []
+    ledger = Ledger() if fresh else Ledger.load(folder)
+    for stale in [*folder.glob("marking/*.json"), *folder.glob("feedback/*.html")] if fresh else []:
+        stale.unlink()
+    ledger.listed = gradebook.people if gradebook else ledger.listed
+    own = {(folder / place).resolve() for place in ("release", "solutions")}
+    if source and own & {source.resolve(), *source.resolve().parents}:
+        ledger.save(folder)
+        return Ledger(new, ledger.listed), ["These are the assignment's own files, so the next run will forget them."]
+    ledger.add(new)
+    ledger.save(folder)
+    earlier = len(ledger.files) - len(new)
+    return ledger, [f"{earlier} files from earlier runs count too. --fresh would forget them."] * bool(
+        source and earlier
+    )
+
+
+def _mark(
+    folder: Path, assignment: Assignment, hand_ins: list[matching.HandIn], limits: Limits, workers: int
+) -> list[scoring.Result]:
     jobs: dict[Path, Job] = {}
     places = []
     for hand_in in hand_ins:
         forms = [variant.key["form"] for variant in assignment.version_for(hand_in.student.id)]
         own = [(notebook.cells, forms) for notebook in hand_in.notebooks]
-        digests = [hashlib.sha256(repr((_RUN_FORMAT, limits, job)).encode()).hexdigest()[:24] for job in own]
+        digests = [hashlib.sha256(repr((_RUN_FORMAT, job)).encode()).hexdigest()[:24] for job in own]
         places.append([folder / "marking" / f"{digest}.json" for digest in digests])
         jobs |= zip(places[-1], own)
     outcomes = _run_all(jobs, limits, workers)
+    return [scoring.score(assignment, each, [outcomes[place] for place in own]) for each, own in zip(hand_ins, places)]
 
-    results = [scoring.score(assignment, h, [outcomes[place] for place in own]) for h, own in zip(hand_ins, places)]
-    marks = hand_marks.HandMarks(folder, assignment)
-    messages = marks.apply(results)
-    marks.add_new(results)
-    messages += reports.write_grades(folder, assignment, results)
-    reports.write_feedback(folder, assignment, results)
-    reports.write_summary(folder, assignment, results, strays)
 
-    messages += [f"{result.student.id!r}: {doubt!r}" for result in results for doubt in result.doubts]
-    messages += [f"Not marked: {stray.path!r}: {stray.fault}." for stray in strays]
-    counts = ", ".join(f"{count} {status}" for status, count in Counter(r.status for r in results).most_common())
-    messages.append(f"{len(results)} students: {counts or 'nothing was handed in'}.")
-    if waiting := sum(mark.points is None for result in results for mark in result.marks):
-        messages.append(f"Open answers to mark: {waiting}. Fill in {folder / hand_marks.NAME}, and run this again.")
-    return [*messages, f"See {folder / 'grades.csv'}, {folder / 'summary.html'} and {folder / 'feedback'}."]
+def _carry_over(assignment: Assignment, results: list[scoring.Result], rows: list[dict[str, str]]) -> list[str]:
+    """Put in the earlier result of each student of whom nothing newer is known."""
+    places = {file.path.removesuffix(".ipynb"): i for i, result in enumerate(results) for file in result.files}
+    places |= {result.student.id: i for i, result in enumerate(results)}
+    for row in rows:
+        student = Student(row["id"].removeprefix("'"), row["name"].removeprefix("'"))
+        if (place := places.get(student.id)) is None:
+            results += [scoring.carried(assignment, student, row)] if row["score"] and not assignment.students else []
+        elif results[place].absence in ("missing", "unreadable" * bool(row["score"])) and not results[place].doubts:
+            results[place] = scoring.carried(assignment, results[place].student, row)
+    count = sum(result.is_carried for result in results)
+    return [f"{count} students keep the results that grades.csv had for them. --fresh would forget those."] * bool(
+        count
+    )
 
 
 def _run_all(jobs: dict[Path, Job], limits: Limits, workers: int) -> dict[Path, Outcome]:
-    """Each outcome is saved as it comes, so an interrupted run or a regrade does not run that notebook again."""
+    """Each outcome is saved as it comes, so that no later run repeats it: but never one that may be our own fault."""
     outcomes: dict[Path, Outcome] = {}
     for place in jobs:
         with suppress(OSError, ValueError):
@@ -69,11 +123,12 @@ def _run_all(jobs: dict[Path, Job], limits: Limits, workers: int) -> dict[Path, 
 
     def run_one(place: Path) -> None:
         try:
-            outcomes[place] = running.run(*jobs[place], limits, stop)
+            outcomes[place] = outcome = running.run(*jobs[place], limits, stop)
         except Exception as error:  # our failure and not the student's: it is reported, and tried again next time
             outcomes[place] = f"{type(error).__name__}: {error}"
         else:
-            write_atomically(place, json.dumps(outcomes[place]))
+            if not outcome["trouble"]:
+                write_atomically(place, json.dumps(outcome))
 
     with own_kernel():
         pool = ThreadPoolExecutor(workers)

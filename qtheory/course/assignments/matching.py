@@ -1,97 +1,195 @@
-"""Decide whose work each file is. The notebook itself says; its file name only raises or settles doubts."""
+"""Decide whose work each file is. A platform's naming says who sent it, and the notebook says whose numbers it has."""
 
-import re
-import unicodedata
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
+from qtheory.course.assignments.people import Directory, Student, name_words, plain_id
+from qtheory.course.assignments.platforms import Sender
 from qtheory.course.assignments.record import Assignment
-from qtheory.course.assignments.roster import Student
 from qtheory.course.assignments.submissions import Submission
+
+
+class Doubt(NamedTuple):
+    """For a person to look into. One that `holds` keeps the mark out of the gradebook until they have.
+
+    Their marks for its `questions` settle it. With none listed, it takes a mark for the whole.
+    """
+
+    text: str
+    questions: tuple[int, ...] = ()
+    holds: bool = False
 
 
 @dataclass
 class HandIn:
-    """All that one student handed in. `doubts` are for a person to look into."""
+    """All that one student handed in."""
 
     student: Student
     notebooks: list[Submission] = field(default_factory=list)
     unreadable: list[Submission] = field(default_factory=list)
     borrowed: list[Submission] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[Submission]:
+        return [*self.notebooks, *self.borrowed, *self.unreadable]
+
+    def take(self, file: Submission, doubt: str = "", holds: bool = True) -> None:
+        (self.unreadable if file.fault else self.notebooks).append(file)
+        if doubt and not file.fault:
+            self.doubts.append(Doubt(doubt, holds=holds))
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).casefold())
+def match(
+    assignment: Assignment, files: list[Submission], listed: list[Student]
+) -> tuple[list[HandIn], list[Submission]]:
+    """Each student's hand-in, and the files that belong to nobody. `listed` are the people in the gradebook."""
+    for file in files:
+        if not file.fault and file.assignment not in ("", assignment.id):
+            file.fault = "it is the notebook of another assignment"
+    if assignment.students:
+        hand_ins, strays = _with_roster(assignment, files, listed)
+    else:
+        hand_ins, strays = _without_roster(files, listed, bool(assignment.shared_versions))
+    for hand_in in hand_ins:
+        senders = {file.sender.key: file.path for file in hand_in.notebooks if file.sender}
+        if len(senders) > len({platform for platform, _ in senders}):
+            paths = " and ".join(senders.values())
+            hand_in.doubts.append(Doubt(f"{paths} come from different people, but both are theirs.", holds=True))
+    return hand_ins, strays
+
+
+def _who_sent(sender: Sender, directory: Directory) -> list[Student]:
+    return next(filter(None, map(directory.like, sender.guesses)), [])
+
+
+def _could_be(sender: Sender, student: Student) -> bool:
+    """Whether nothing that is known of the student says that the sender is someone else."""
+    person = sender.guesses[-1]
+    if any(kind in student.ids for kind in person.ids if kind != "moodle"):
+        return False
+    words, run_together = name_words(student.name), "".join(name_words(sender.name))
+    return not words or not run_together or sum(word in run_together for word in words) >= min(2, len(words))
 
 
 class _Names:
-    """Finds the one student, if there is one, whose id or full name is in a path."""
+    """Finds the one student, if there is one, whose id or full name is in a path that no platform named."""
 
     def __init__(self, students: list[Student]) -> None:
-        self._students = [(student.id, " ".join(_words(student.id)), set(_words(student.name))) for student in students]
+        self._students = [(each, " ".join(name_words(each.id)), set(name_words(each.name))) for each in students]
 
-    def in_path(self, path: str) -> str:
-        words = _words(path)
-        text, stems = f" {' '.join(words)} ", {" ".join(_words(PurePosixPath(part).stem)) for part in path.split("/")}
-        by_id = [id for id, plain, _ in self._students if plain in stems or (len(plain) > 2 and f" {plain} " in text)]
-        by_name = [id for id, _, name in self._students if len(name) > 1 and name <= set(words)]
-        # A platform puts the sender's name on the folder, round a file that may still bear another's id.
+    def in_path(self, path: str) -> Student | None:
+        words = name_words(path)
+        text, stems = f" {' '.join(words)} ", {" ".join(name_words(PurePosixPath(p).stem)) for p in path.split("/")}
+        by_id = [each for each, id, _ in self._students if id in stems or (len(id) > 2 and f" {id} " in text)]
+        by_name = [each for each, _, name in self._students if len(name) > 1 and name <= set(words)]
+        # The sender's name may be on the folder, round a file that still bears another's id.
         found = by_name if len(by_name) == 1 else by_id
-        return found[0] if len(found) == 1 else ""
+        return found[0] if len(found) == 1 else None
 
 
-def match(assignment: Assignment, submissions: list[Submission]) -> tuple[list[HandIn], list[Submission]]:
-    """Each student's hand-in, and the files that belong to nobody."""
-    for submission in submissions:
-        if not submission.fault and submission.assignment not in ("", assignment.id):
-            submission.fault = "it is the notebook of another assignment"
-    return _with_roster(assignment.students, submissions) if assignment.students else _without_roster(submissions)
-
-
-def _with_roster(students: list[Student], submissions: list[Submission]) -> tuple[list[HandIn], list[Submission]]:
-    hand_ins, names, strays = {student.id: HandIn(student) for student in students}, _Names(students), []
-    disputed = []
-    for submission in submissions:
-        owner = submission.student if submission.student in hand_ins else ""
-        signed = submission.signed if submission.signed in hand_ins and submission.signed != owner else ""
-        sender = signed or names.in_path(submission.path)
-        if not owner and not sender:
-            submission.fault = submission.fault or "it does not say which student on the roster it belongs to"
-            strays.append(submission)
-        elif submission.fault:
-            hand_ins[sender or owner].unreadable.append(submission)
-        elif not owner and submission.student:
-            hand_ins[sender].borrowed.append(submission)
-        elif not owner:
-            hand_ins[sender].notebooks.append(submission)
-            hand_ins[sender].doubts.append(f"{submission.path} was matched by its file name alone.")
-        elif sender in ("", owner):
-            hand_ins[owner].notebooks.append(submission)
+def _with_roster(
+    assignment: Assignment, files: list[Submission], listed: list[Student]
+) -> tuple[list[HandIn], list[Submission]]:
+    hand_ins, directory = {each.id: HandIn(each) for each in assignment.students}, Directory(assignment.students)
+    for person in listed:
+        if len(found := directory.like(person)) == 1:
+            hand_ins[found[0].id].student = found[0].also_known_as(person)
+    students = [hand_in.student for hand_in in hand_ins.values()]
+    directory, names = Directory(students), _Names(students)
+    strays, unsure, lent = [], [], []
+    for file in files:
+        owner, signed = directory.only(file.student), directory.only(file.signed)
+        if file.sender:
+            senders = _who_sent(file.sender, directory)
+            if owner and (owner in senders or not senders and _could_be(file.sender, owner)):
+                file.is_unchecked = not senders and not (owner.name and file.sender.name)
+                senders = [owner]
+            sender = senders[0] if len(senders) == 1 else None
         else:
-            disputed.append((submission, hand_ins[owner], hand_ins[sender]))
-    for submission, made_for, sent_by in disputed:
-        doubt = f"{submission.path} seems to come from {sent_by.student.id}, but was made for {made_for.student.id}."
-        sent_by.borrowed.append(submission)
-        sent_by.doubts.append(doubt)
-        if not made_for.notebooks:
-            made_for.notebooks.append(submission)
-            made_for.doubts.append(doubt)
+            sender = (signed if signed != owner else None) or names.in_path(file.path) or owner
+        if not sender:
+            unsure.append((file, owner))
+        elif file.fault or sender == owner:
+            hand_ins[sender.id].take(file)
+        elif assignment.shared_versions:
+            says = (
+                f"has the id of {owner.id} in it"
+                if owner
+                else f"has the id {file.signed!r}, which is not on the roster"
+            )
+            says = says if file.signed else "has no id in it"
+            hand_ins[sender.id].take(file, f"{file.path} comes from {sender.id}, but {says}.", holds=bool(owner))
+        elif not file.student:
+            hand_ins[sender.id].take(file, f"{file.path} was matched by its file name alone.", holds=False)
+        else:
+            doubt = (
+                f"{file.path} seems to come from {sender.id}, but was made for {owner.id if owner else file.student}."
+            )
+            hand_ins[sender.id].borrowed.append(file)
+            hand_ins[sender.id].doubts.append(Doubt(doubt, holds=True))
+            lent += [(file, hand_ins[owner.id], doubt)] if owner else []
+    for file, lender, doubt in lent:
+        if not lender.notebooks and file.sender:
+            lender.doubts.append(Doubt(doubt, holds=True))
+        elif not lender.notebooks:  # a name that no platform gave may be mere chance
+            lender.take(file, doubt)
+    for file, owner in unsure:
+        if owner and not hand_ins[owner.id].notebooks:
+            hand_ins[owner.id].take(
+                file, f"{file.path} has the id of {owner.id}, but its sender is not known to be them."
+            )
+        else:
+            why = "its sender is not one of the roster's students" if file.sender else "it does not say whose it is"
+            file.fault = file.fault or why + (f", and it has the id {file.student!r}" if file.student else "")
+            strays.append(file)
     return list(hand_ins.values()), strays
 
 
-def _without_roster(submissions: list[Submission]) -> tuple[list[HandIn], list[Submission]]:
+def _without_roster(
+    files: list[Submission], listed: list[Student], has_versions: bool
+) -> tuple[list[HandIn], list[Submission]]:
+    """A student is known by the id that they typed, unless it is not theirs alone."""
+    directory, sent = Directory(listed), defaultdict(list)
+    for file in files:
+        sent[file.sender.key if file.sender else None].append(file)
+    loose, groups = sent.pop(None, []), []
+    for group in sent.values():
+        assert group[0].sender
+        typed = next((file.signed for file in reversed(group) if file.signed and not file.fault), "")
+        found = _who_sent(group[0].sender, directory)
+        found = [each for each in found if each in directory.with_id(typed)] or found
+        person = group[0].sender.guesses[-1]
+        groups.append((group, typed, found[0].also_known_as(person) if len(found) == 1 else person))
+    everyone = Directory({person.id: person for person in [*listed, *(person for *_, person in groups)]}.values())
+    typed_by = [plain_id(typed) for _, typed, _ in groups]
+    mostly_known = 2 * sum(everyone.only(typed) == person for _, typed, person in groups) > len(groups)
+
     hand_ins: dict[str, HandIn] = {}
-    for submission in submissions:
-        if submission.fault:
-            continue
-        id = submission.signed or submission.path.removesuffix(".ipynb")
-        hand_in = hand_ins.setdefault(id.casefold(), HandIn(Student(id, submission.name)))
-        hand_in.notebooks.append(submission)
-        if not submission.signed:
-            hand_in.doubts.append("The student gave no id, so the file name stands in for it.")
-    for submission in submissions:
-        if submission.fault:
-            id = submission.student.strip(". ") or submission.path.removesuffix(".ipynb")
-            hand_ins.setdefault(id.casefold(), HandIn(Student(id, ""))).unreadable.append(submission)
-    return [hand_ins[id] for id in sorted(hand_ins)], []
+
+    def hand_in_of(student: Student) -> HandIn:
+        return hand_ins.setdefault(student.id.casefold(), HandIn(student))
+
+    for group, typed, person in groups:
+        owners, id, doubt, holds = everyone.with_id(typed), typed, "", True
+        if not typed:
+            id, doubt = person.id, "has no id in it" * has_versions
+        elif person not in owners and (owners or typed_by.count(plain_id(typed)) > 1):
+            id, doubt = person.id, f"has the id {typed!r} in it, which {'is' if owners else 'may be'} someone else's"
+        elif person not in owners and mostly_known:
+            doubt, holds = f"has the id {typed!r} in it, which the platform does not give for its sender", False
+        name = next((file.name for file in group if file.name and id == typed), "")
+        name = person.name if person in listed else name or person.name
+        for file in group:
+            hand_in_of(Student(id, name, {"id": id} | person.ids)).take(file, doubt and f"{file.path} {doubt}.", holds)
+    strays = []
+    for file in sorted(loose, key=lambda file: bool(file.fault)):
+        id = file.student.strip(". ") if file.fault else file.signed
+        if file.fault and not id and groups:  # among a platform's files, this one comes from no student
+            strays.append(file)
+        else:
+            doubt = "The student gave no id, so the file name stands in for it." * (not id)
+            hand_in_of(Student(id or file.path.removesuffix(".ipynb"), file.name)).take(file, doubt, holds=False)
+    return [hand_ins[id] for id in sorted(hand_ins)], strays

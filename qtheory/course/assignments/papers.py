@@ -1,18 +1,21 @@
 """A student's notebook, blank or worked out."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from nbformat import NotebookNode
 
-from qtheory.course.assignments.record import FORMAT, Assignment
-from qtheory.course.assignments.roster import Student
+from qtheory.course.assignments import versions
+from qtheory.course.assignments.people import Student
+from qtheory.course.assignments.record import Assignment
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.messages import units_note
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.exercises.sets import IMPORTS
 from qtheory.course.notebooks import assemble, code, text
 
+FORMAT = 1
 _INSTRUCTIONS = """\
 Replace each `...` with your answer: a number (to three significant figures or more) or a calculation. Keep the
 names `answer_1`, `answer_2` and so on; you may add cells for your working. To finish, choose **Kernel ▸ Restart
@@ -59,28 +62,83 @@ def _shape(form: answers.Form) -> dict[str, Any]:
     return shape | ({"cases": form["cases"][:1]} if "cases" in form else {})
 
 
-def paper(assignment: Assignment, student: Student | None, worked: bool) -> NotebookNode:
+def fit_one_cell(variants: Sequence[Variant]) -> bool:
+    """Whether one cell can take the answer to any of these."""
+    forms = [variant.key["form"] for variant in variants]
+    return len({repr(_shape(form) | {"cases": form.get("stub")}) for form in forms}) == 1
+
+
+def notebooks_for(assignment: Assignment) -> Iterator[tuple[str, NotebookNode]]:
+    """Each notebook, by its place in the assignment's folder."""
+    if assignment.shared_versions:
+        yield "release/assignment.ipynb", _stamped(assignment, None, _shared_cells(assignment))
+        for number, version in assignment.versions.items():
+            cells = _cells(assignment, None, version, True, f"Version {number}.")
+            yield f"solutions/version-{number}.ipynb", _stamped(assignment, None, cells)
+        return
+    everyone: Sequence[Student | None] = assignment.students or [None]
+    for student in everyone:
+        version, owner = assignment.version_for(student.id if student else ""), "First fill in your id and name below."
+        if student:
+            owner = f"For {answers.quoted(student.name or student.id)}. The numbers in it are yours alone."
+        for place, worked in (("release", False), ("solutions", True)):
+            notebook = _stamped(assignment, student, _cells(assignment, student, version, worked, owner))
+            yield f"{place}/{student.id if student else 'assignment'}.ipynb", notebook
+
+
+def _stamped(assignment: Assignment, student: Student | None, cells: Iterator[NotebookNode]) -> NotebookNode:
     identity = {"format": FORMAT, "assignment": assignment.id, "student": student.id if student else None}
-    return assemble(_cells(assignment, student, worked), qtheory=identity)
+    return assemble(cells, qtheory=identity)
 
 
-def _cells(assignment: Assignment, student: Student | None, worked: bool) -> Iterator[NotebookNode]:
-    version = assignment.version_for(student.id if student else "")
-    owner = "First fill in your id and name below."
-    if student:
-        owner = f"For {answers.quoted(student.name or student.id)}. The numbers in it are yours alone."
-    yield text(f"# {assignment.title}{': solutions' * worked}\n\n{owner}\n\n{'' if worked else _INSTRUCTIONS}")
+def _identity_cell(assignment: Assignment, student: Student | None) -> NotebookNode:
     # The same facts are in the metadata. They stand here too because some editors drop metadata that they do not know.
     who = f'student_id = "{student.id}"' if student else 'student_id = "..."\nstudent_name = "..."'
-    yield code(f'{IMPORTS}\n\nassignment_id = "{assignment.id}"\n{who}')
+    return code(f'{IMPORTS}\n\nassignment_id = "{assignment.id}"\n{who}')
+
+
+def _cells(
+    assignment: Assignment, student: Student | None, version: list[Variant], worked: bool, owner: str
+) -> Iterator[NotebookNode]:
+    yield text(f"# {assignment.title}{': solutions' * worked}\n\n{owner}\n\n{'' if worked else _INSTRUCTIONS}")
+    yield _identity_cell(assignment, student)
     for number, variant in enumerate(version, 1):
         yield text(f"{heading(assignment, number)}\n\n{variant.statement}")
         if worked and variant.key["form"]["kind"] != "open":
             yield text(f"### Solution\n\n{variant.solution}")
         source = worked_answer(number, variant) if worked else blank_answer(number, variant.key["form"])
         yield code(source, tags=["answer"], qtheory={"question": number})
-    shapes = "".join(f"    {variable(n)}={_shape(each.key['form'])},\n" for n, each in enumerate(version, 1))
+    yield from _self_check(version)
+
+
+def _shared_cells(assignment: Assignment) -> Iterator[NotebookNode]:
+    all_versions = list(assignment.versions.values())
+    example = " Use the id that the class list has for you: your student number, user name or email address."
+    yield text(
+        f"# {assignment.title}\n\n**First fill in your id and name below, and choose Run ▸ Run All Cells.** Your id "
+        f"decides the numbers in your questions, so do not change it later.{example * bool(assignment.students)}"
+        f"\n\n{_INSTRUCTIONS}"
+    )
+    yield _identity_cell(assignment, None)
+    statements = [[variant.statement for variant in version] for version in all_versions]
+    packed = versions.pack(assignment.id, statements, assignment.students)
+    source = (
+        f'# Your questions. Leave this cell as it is.\nmy_paper = qt.question_paper(student_id, "{packed}")\nmy_paper'
+    )
+    yield code(source, jupyter={"source_hidden": True}, editable=False, deletable=False)
+    for number, variants in enumerate(zip(*all_versions), 1):
+        yield text(heading(assignment, number))
+        yield code(f"my_paper.question({number})", editable=False, deletable=False)
+        blanks = {blank_answer(number, variant.key["form"]) for variant in variants}
+        # Where the unit differs from version to version, the statement alone gives it.
+        blank = min(blanks) if len(blanks) == 1 else re.sub(r"\A# .*\n", "", min(blanks))
+        yield code(blank, tags=["answer"], qtheory={"question": number})
+    yield from _self_check(all_versions[0])
+
+
+def _self_check(version: list[Variant]) -> Iterator[NotebookNode]:
+    forms = "".join(f"    {variable(n)}={_shape(each.key['form'])},\n" for n, each in enumerate(version, 1))
     yield text(
         "## Before you hand in\n\nThis shows whether each answer can be read. It does not say whether it is right."
     )
-    yield code(f"qt.check_answers(\n    globals(),\n{shapes})", tags=["self-check"])
+    yield code(f"qt.check_answers(\n    globals(),\n{forms})", tags=["self-check"])

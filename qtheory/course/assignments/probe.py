@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from qtheory.course.assignments import installers
 from qtheory.course.exercises import answers
 
 _forms: list[answers.Form] = []
@@ -30,6 +31,7 @@ def install(shell: Any, folder: str, memory: int) -> None:
     sys.stdout = sys.stderr = _Sink()
     shell.display_pub.publish = shell.display_pub.clear_output = lambda *_, **__: None
     shell.ast_node_interactivity = "none"
+    installers.disarm(shell)
     shell.events.register("post_run_cell", _watch)
     with suppress(ImportError, ValueError, OSError):  # Windows has no such limits, and macOS refuses this one
         import resource
@@ -55,6 +57,9 @@ def _watch(_result: Any) -> None:
 
 
 def _collect(form: answers.Form, value: Any) -> Any:
+    if callable(value) and [each.get("name") for each in _forms].count(form.get("name", "")) > 1:
+        # Another question's function has taken this one's name, by which it may call itself.
+        _shell.user_ns[form["name"]] = _names_then[id(value)].get(form["name"])
     results = answers.collect(form, value)
     if form["kind"] != "function" or not callable(value) or not any("error" in result for result in results):
         return results

@@ -3,14 +3,15 @@
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from qtheory.course.assignments.roster import Student
+from qtheory.course.assignments.people import Student
+from qtheory.course.assignments.versions import version_of
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.files import CourseError, write_atomically
 
 NAME = "assignment.json"
-FORMAT = 1
+FORMAT = 2
 COMMON = ""  # stands for the student in an assignment that has no roster
 
 
@@ -22,22 +23,31 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True)
 class Assignment:
+    """`versions` are by student id; or by number from "1", if the class has `shared_versions`; or COMMON alone."""
+
     id: str
     title: str
     seed: int
     questions: list[Question]
     students: list[Student]
     versions: dict[str, list[Variant]]
+    shared_versions: int = 0
+    printed: bool = False
 
     @property
     def max_score(self) -> float:
         return sum(question.points for question in self.questions)
 
+    def version_number(self, student_id: str) -> int:
+        return version_of(self.id, student_id, self.shared_versions)
+
     def version_for(self, student_id: str) -> list[Variant]:
+        if self.shared_versions:
+            return self.versions[str(self.version_number(student_id))]
         return self.versions[student_id if self.students else COMMON]
 
     def save(self, folder: Path) -> None:
-        named = {name: [item._asdict() for item in getattr(self, name)] for name in ("questions", "students")}
+        named = {"questions": [question._asdict() for question in self.questions]}
         write_atomically(
             folder / NAME, json.dumps({"format": FORMAT} | asdict(self) | named, ensure_ascii=False, indent=1)
         )
@@ -56,8 +66,17 @@ class Assignment:
                     data["seed"],
                     [Question(**question) for question in data["questions"]],
                     [Student(**student) for student in data["students"]],
-                    {id: [Variant(**each) for each in version] for id, version in data["versions"].items()},
+                    {id: [_variant(each) for each in version] for id, version in data["versions"].items()},
+                    data.get("shared_versions", 0),
+                    data.get("printed", False),
                 )
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise CourseError(f"{path} is damaged ({error!r}). Restore it from a backup.") from None
         raise CourseError(f"{path} was made by a newer qtheory. Upgrade qtheory to mark it.")
+
+
+def _variant(data: dict[str, Any]) -> Variant:
+    for part in data["key"].get("parts", {"": data["key"]}).values():
+        if not isinstance(part["form"].get("unit", ""), str):  # format 1 may have the known mistakes in its place
+            part["form"]["unit"] = ""
+    return Variant(**data)

@@ -25,6 +25,15 @@ _MOST_REPLY_BYTES = 20_000_000
 _GRACE = 60  # seconds for a kernel to start, or to do the marker's own small jobs
 _QUIET = {"QTHEORY_PROGRESS": "off", "MPLBACKEND": "agg", "MALLOC_ARENA_MAX": "2"}
 _QUIET |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+_REMEDIES = {
+    r"ModuleNotFoundError|ImportError|UsageError": "install what is missing here",
+    r"AttributeError: (module|`np)": "the version of a package may differ here",
+    r"it was still running": "raise --timeout, unless the loop is endless",
+    r"\w*MemoryError|it crashed the kernel": "raise --memory, or lower --jobs",
+    r"KeyboardInterrupt": "it was interrupted",
+    r"FileNotFoundError|ValueError: There is no file": "the file is not on this machine",
+    r"(OS|Permission|URL|HTTP|Connection\w*|Timeout)Error|RuntimeError: can't start": "this machine refused it",
+}
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,6 @@ class _Kernel:
             allow_errors=True,
             record_timing=False,
             store_widget_state=False,
-            shutdown_kernel="immediate",
             startup_timeout=_GRACE,
             on_cell_executed=lambda execute_reply, **_: self._reply.update(execute_reply["content"]),
             extra_arguments=["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"],
@@ -78,8 +86,11 @@ class _Kernel:
             raise RuntimeError(error)
 
     async def stop(self) -> None:
-        with suppress(Exception):
-            await self._client._async_cleanup_kernel()
+        if self._client.kc:
+            self._client.kc.stop_channels()
+            self._client.kc.context.destroy(linger=0)
+        if self._client.km and self._client.km.has_kernel:
+            await self._client.km.shutdown_kernel(now=True)
 
     async def _execute(self, source: str, seconds: int) -> str:
         self._reply.clear()
@@ -185,7 +196,10 @@ class _Attempt:
 
 
 def run(cells: list[Cell], forms: list[answers.Form], limits: Limits, stop: threading.Event) -> dict[str, Any]:
-    """For each question, the values that its answer had, and any error; and the errors in other cells."""
+    """For each question, the values that its answer had, and any error; and the errors in other cells.
+
+    `trouble` lists those errors that may be the fault of this machine or its limits, and not the student's.
+    """
     with tempfile.TemporaryDirectory(prefix="qt-", ignore_cleanup_errors=True) as scratch:
         Path(scratch, "forms.json").write_text(json.dumps(forms), encoding="utf-8")
         attempt = _Attempt(cells, len(forms), Path(scratch), limits, stop)
@@ -205,4 +219,22 @@ def run(cells: list[Cell], forms: list[answers.Form], limits: Limits, stop: thre
             errors[question - 1] = error
         elif error:
             elsewhere.append(error)
-    return {"values": attempt.values, "errors": errors, "other_errors": elsewhere[:5]}
+    if stop.is_set():  # on Windows, Ctrl-C reaches the kernels too
+        raise Cancelled
+    trouble = [_trouble(error, cells[index].ran) for index, error in sorted(attempt.errors.items())]
+    trouble += [_trouble(error, False) for error in [*attempt.failures, *_errors_in(attempt.values, forms)]]
+    causes = list(dict.fromkeys(filter(None, trouble)))
+    return {"values": attempt.values, "errors": errors, "other_errors": elsewhere[:5], "trouble": causes[:5]}
+
+
+def _errors_in(values: list[list[Any]], forms: list[answers.Form]) -> list[str]:
+    """What the student's functions raised when they were tried."""
+    tries = [each for given, form in zip(values, forms) if form["kind"] == "function" for each in given[-1:]]
+    results = [result for each in tries if isinstance(each, list) for result in each if isinstance(result, dict)]
+    return [str(result["error"]) for result in results if "error" in result]
+
+
+def _trouble(error: str, ran_for_the_student: bool) -> str:
+    remedy = next((remedy for sign, remedy in _REMEDIES.items() if re.match(sign, error)), "")
+    remedy = remedy or "it ran without an error for the student" * ran_for_the_student
+    return f"{error} ({remedy})" if error and remedy else ""

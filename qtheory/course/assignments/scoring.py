@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from qtheory.course.assignments.matching import HandIn
+from qtheory.course.assignments.matching import Doubt, HandIn
+from qtheory.course.assignments.people import Student
+from qtheory.course.assignments.platforms import Sender
 from qtheory.course.assignments.record import Assignment, Question
-from qtheory.course.assignments.roster import Student
 from qtheory.course.assignments.submissions import Submission
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.judging import Verdict, judge
+from qtheory.course.exercises.keys import Data
 from qtheory.course.exercises.problem import Variant
 
 _MISSPELT = r"(?m)^\s*(?!answer_{0}\b)(?i:answer|ans|q|question)_?0?{0}\s*=[^=]"
@@ -26,26 +28,69 @@ class Marked:
     error: str
     points: float | None
     comment: str = ""
+    by_hand: bool = False
 
 
 @dataclass
 class Result:
-    """One student. With no `marks` there was nothing to mark, and `absence` says why."""
+    """One student. `absence` says why the marker had nothing to mark, and `total` is a person's mark for the whole."""
 
     student: Student
     marks: list[Marked] = field(default_factory=list)
     absence: str = ""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    files: list[Submission] = field(default_factory=list)
+    total: float | None = None
+    comment: str = ""
+    slips: list[Doubt] = field(default_factory=list)  # doubts about the person's own marks
+    is_carried: bool = False  # the points are known, but the answers are not
 
     @property
     def score(self) -> float | None:
-        return sum(mark.points or 0 for mark in self.marks) if self.marks else None
+        if self.total is None and self.marks:
+            return sum(mark.points or 0 for mark in self.marks)
+        return self.total
+
+    @property
+    def unsettled(self) -> list[Doubt]:
+        by_hand = {n for n, mark in enumerate(self.marks, 1) if mark.by_hand}
+        is_settled = self.total is not None or 0 < len(by_hand) == len(self.marks)
+        left = [doubt for doubt in self.doubts if not (doubt.questions and by_hand >= set(doubt.questions))]
+        return self.slips + ([] if is_settled else left)
+
+    @property
+    def is_held(self) -> bool:
+        return any(doubt.holds for doubt in self.unsettled)
+
+    @property
+    def waiting(self) -> int:
+        return sum(mark.points is None for mark in self.marks) if self.total is None else 0
 
     @property
     def status(self) -> str:
-        pending = any(mark.points is None for mark in self.marks)
-        return self.absence or ("review" if self.doubts else "needs marking" if pending else "graded")
+        if self.score is None:
+            return self.absence
+        return "review" if self.unsettled else "needs marking" if self.waiting else "graded"
+
+    @property
+    def sender(self) -> Sender | None:
+        return next((file.sender for file in self.files if file.sender), None)
+
+
+def unmarked(assignment: Assignment, student: Student) -> list[Marked]:
+    """Places for marks, where there is no notebook to read the answers from."""
+    version = zip(assignment.questions, assignment.version_for(student.id))
+    return [Marked(question, variant, None, Verdict("unseen"), "", None) for question, variant in version]
+
+
+def carried(assignment: Assignment, student: Student, row: dict[str, str]) -> Result:
+    """A student's result from their row of `grades.csv`."""
+    marks = unmarked(assignment, student) if row["score"] else []
+    for mark in marks:
+        mark.points = float(row[mark.question.id]) if row[mark.question.id] else None
+    doubts = [Doubt("They were under review. Mark their file again to see why.")] * (row["status"] == "review")
+    return Result(student, marks, "" if marks else row["status"], doubts, is_carried=True)
 
 
 def _written_answer(submission: Submission, number: int) -> str:
@@ -65,21 +110,39 @@ def _mark_notebook(assignment: Assignment, student: Student, submission: Submiss
         given, verdict = tried[-1] if tried else (None, Verdict("unanswered"))
         if is_open and verdict.status != "open" and (text := _written_answer(submission, number)):
             given, verdict, error = text, Verdict("open"), ""
+        doubt = ""
         if any(earlier.share > verdict.share for _, earlier in tried):
-            result.doubts.append(
-                f"Question {number} is answered more than once. The last counts, but another is better."
-            )
+            doubt = f"Question {number} is answered more than once. The last counts, but another is better."
         elif not tried and not is_open and re.search(rf"answer_{number}\s*=", submission.notes.get(number, "")):
-            result.doubts.append(f"The answer to question {number} is in a text cell, so it was not run.")
+            doubt = f"The answer to question {number} is in a text cell, so it was not run."
         elif not tried and any(re.search(_MISSPELT.format(number), cell.source) for cell in submission.cells):
-            result.doubts.append(f"Question {number} seems to be answered under another name than answer_{number}.")
+            doubt = f"Question {number} seems to be answered under another name than answer_{number}."
         elif verdict.status == "malformed":
-            result.doubts.append(f"The answer to question {number} is not in a form that can be checked.")
+            doubt = f"The answer to question {number} is not in a form that can be checked."
         elif not tried and error.startswith("NameError") and run["other_errors"]:
-            result.doubts.append(f"Question {number} may have failed only because another cell did.")
+            doubt = f"Question {number} may have failed only because another cell did."
+        result.doubts += [Doubt(doubt, (number,))] * bool(doubt)
         points = None if verdict.status == "open" else verdict.share * question.points
         result.marks.append(Marked(question, variant, given, verdict, error, points))
+    lost = tuple(n for n, mark in enumerate(result.marks, 1) if mark.verdict.status not in ("correct", "open"))
+    if lost and run["trouble"]:
+        causes = "; ".join(run["trouble"])
+        doubt = f"Points may be lost through no fault of theirs: {causes}. Each run tries {submission.path} again."
+        result.doubts.append(Doubt(doubt, lost, holds=True))
     return result
+
+
+def _version_doubts(assignment: Assignment, result: Result, submission: Submission) -> list[Doubt]:
+    if not assignment.shared_versions:
+        return []
+    own = assignment.version_number(result.student.id)
+    seen = submission.version or own
+    if seen == own or str(seen) not in assignment.versions:
+        return []
+    keys = [variant.key for variant in assignment.versions[str(seen)]]
+    points = sum(judge(key, mark.given).share * mark.question.points for key, mark in zip(keys, result.marks))
+    text = f"They were marked on their own version, {own}, but {submission.path} shows version {seen}."
+    return [Doubt(f"{text} On that one its answers would get at least {points:.4g}.", holds=True)]
 
 
 def score(assignment: Assignment, hand_in: HandIn, runs: list[dict[str, Any] | str]) -> Result:
@@ -88,23 +151,28 @@ def score(assignment: Assignment, hand_in: HandIn, runs: list[dict[str, Any] | s
     ran = [(notebook, run) for notebook, run in zip(hand_in.notebooks, runs) if isinstance(run, dict)]
     notes = [f"{submission.path} was not marked: {submission.fault}." for submission in hand_in.unreadable]
     failures = [
-        f"{notebook.path} could not be run: {run}."
+        Doubt(f"{notebook.path} could not be run: {run}. Each run tries it again.", holds=True)
         for notebook, run in zip(hand_in.notebooks, runs)
         if isinstance(run, str)
     ]
     if not ran:
         absences = {"not run": failures, "wrong notebook": hand_in.borrowed, "unreadable": hand_in.unreadable}
         absence = next((status for status, files in absences.items() if files), "missing")
-        return Result(student, absence=absence, doubts=hand_in.doubts + failures, notes=notes)
+        return Result(student, absence=absence, doubts=hand_in.doubts + failures, notes=notes, files=hand_in.files)
 
     results = [(notebook, _mark_notebook(assignment, student, notebook, run)) for notebook, run in ran]
     chosen, best = max(results, key=lambda pair: (pair[1].score, sum(mark.given is not None for mark in pair[1].marks)))
     if len({repr([mark.given for mark in result.marks]) for _, result in results}) > 1:
         scores = ", ".join(f"{notebook.path} ({result.score:.4g})" for notebook, result in results)
-        best.doubts.append(f"Several different notebooks: {scores}. The best, {chosen.path}, counts.")
-    best.doubts += hand_in.doubts + failures
-    best.doubts += [note for note, file in zip(notes, hand_in.unreadable) if file.path.lower().endswith(".ipynb")]
-    best.notes += [note for note in notes if note not in best.doubts]
+        best.doubts.append(Doubt(f"Several different notebooks: {scores}. The best, {chosen.path}, counts."))
+    if any(mark.verdict.status not in ("correct", "open") for mark in best.marks):  # another might yet do better
+        best.doubts += [doubt for _, other in results if other is not best for doubt in other.doubts if doubt.holds]
+    best.doubts += hand_in.doubts + _version_doubts(assignment, best, chosen) + failures
+    best.doubts += [
+        Doubt(note) for note, file in zip(notes, hand_in.unreadable) if file.path.lower().endswith(".ipynb")
+    ]
+    best.notes += [note for note in notes if Doubt(note) not in best.doubts]
+    best.files = [chosen, *(file for file in hand_in.files if file is not chosen)]
     return best
 
 
@@ -121,9 +189,8 @@ def shown(mark: Marked) -> str:
     return f"{given:.6g}" if isinstance(given, float) else str(given).strip()
 
 
-def expected(mark: Marked) -> str:
+def expected(key: Data) -> str:
     """The right answer as text, where it is short."""
-    key = mark.variant.key
     match key["form"]["kind"]:
         case "number":
             return f"{key['answer']:.4g}" if abs(key["answer"]) < 9999 else f"{key['answer']:,.0f}"

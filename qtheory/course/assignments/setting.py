@@ -3,19 +3,20 @@
 import hashlib
 import secrets
 from collections.abc import Sequence
+from itertools import cycle, islice
 from pathlib import Path
 
 from qtheory.course import files, notebooks
-from qtheory.course.assignments import for_nbgrader, papers, record
+from qtheory.course.assignments import for_nbgrader, ledger, papers, printing, record
+from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.record import COMMON, Assignment, Question
-from qtheory.course.assignments.roster import Student
-from qtheory.course.exercises import bank
+from qtheory.course.exercises import bank, vetting
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
 
 OUTPUTS = [record.NAME, "release", "solutions", "source", "feedback", "marking"]
-OUTPUTS += ["summary.html", "marks.csv", "grades.csv", "grades.xlsx"]
+OUTPUTS += ["summary.html", "marks.csv", "grades.csv", "grades.xlsx", "upload", ledger.NAME]
 
 
 def choose(lessons: Sequence[str], ids: Sequence[str], own_bank: Path | None) -> list[Declared]:
@@ -41,26 +42,69 @@ def _problem_set(number: str) -> list[Declared]:
     return bank.load(files.pick_by_number(with_sets, number, "problem set")).problem_set
 
 
+def _source(exercise: Declared) -> Path:
+    return Path(exercise.make.__code__.co_filename)
+
+
 def _variant(exercise: Declared, seed: str) -> Variant:
     try:
         return exercise.variant(seed)
     except Exception as error:
-        raise bank.describe_failure(Path(exercise.make.__code__.co_filename), error) from error
+        raise bank.describe_failure(_source(exercise), error, exercise.id) from error
 
 
-def draw(title: str, exercises: list[Declared], students: list[Student], seed: int | None) -> Assignment:
+def draw(
+    title: str,
+    exercises: list[Declared],
+    students: list[Student],
+    seed: int | None,
+    shared_versions: int,
+    printed: bool,
+) -> Assignment:
     """A student's numbers depend only on the seed and their id, so a longer roster leaves them as they were."""
     seed = secrets.randbelow(10**12) if seed is None else seed
-    versions = {}
-    with progress_bar(len(students), "students") as bar:
-        for id in [student.id for student in students] or [COMMON]:
-            versions[id] = [_variant(exercise, f"{seed} {id}") for exercise in exercises]
+    names = [str(n) for n in range(1, shared_versions + 1)] or [student.id for student in students] or [COMMON]
+    versions: dict[str, list[Variant]] = {name: [] for name in names}
+    with progress_bar(len(exercises), "exercises") as bar:
+        for exercise in exercises:
+            drawn = _different(exercise, seed, len(names)) if shared_versions else []
+            for name, variant in zip(names, drawn or [_variant(exercise, f"{seed} {name}") for name in names]):
+                versions[name].append(variant)
             bar.update()
     # The id ties a notebook to its numbers: it changes with the seed or the questions, but not with the roster.
     sample = [_variant(exercise, f"{seed} {COMMON}").statement for exercise in exercises]
-    fingerprint = hashlib.sha256(repr((seed, sample)).encode()).hexdigest()[:12]
+    facts = (seed, sample, shared_versions) if shared_versions else (seed, sample)
+    fingerprint = hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
     questions = [Question(exercise.id, exercise.title, exercise.points) for exercise in exercises]
-    return Assignment(fingerprint, title, seed, questions, students, versions)
+    return Assignment(fingerprint, title, seed, questions, students, versions, shared_versions, printed)
+
+
+def _different(exercise: Declared, seed: int, count: int) -> list[Variant]:
+    """Variants with no two the same, as far as the exercise has that many."""
+    found: dict[str, Variant] = {}
+    for attempt in range(2 * count + 10):
+        variant = _variant(exercise, f"{seed} version {attempt}")
+        found.setdefault(variant.statement, variant)
+        if len(found) == count:
+            break
+    return list(islice(cycle(found.values()), count))
+
+
+def vet(exercises: list[Declared], assignment: Assignment) -> list[str]:
+    """Stop at a fault in any variant that is about to be set. Returns a note for each lesser blemish."""
+    notes: dict[str, None] = {}
+    with progress_bar(len(exercises), "exercises checked") as bar:
+        for exercise, variants in zip(exercises, zip(*assignment.versions.values())):
+            where = f"{_source(exercise)}, line {exercise.make.__code__.co_firstlineno}: in the exercise {exercise.id},"
+            for variant in {repr(variant): variant for variant in variants}.values():
+                for fault in vetting.faults(variant):
+                    raise CourseError(f"{where} {fault}. The statement was {variant.statement[:200]!r}.")
+                if _source(exercise).parent != bank.BUILT_IN:
+                    notes |= dict.fromkeys(f"Note: {where} {blemish}." for blemish in vetting.blemishes(variant))
+            if assignment.shared_versions and not assignment.printed and not papers.fit_one_cell(variants):
+                raise CourseError(f"{where} the form of the answer changes with the draw, so --versions cannot set it.")
+            bar.update()
+    return list(notes)
 
 
 def write(folder: Path, assignment: Assignment, for_nbgrader_course: bool, force: bool) -> list[str]:
@@ -80,14 +124,24 @@ def write(folder: Path, assignment: Assignment, for_nbgrader_course: bool, force
         notebooks.write(path, for_nbgrader.source_notebook(assignment))
         return [*messages, f"Wrote {path} ({size}). Copy its folder into your nbgrader course's source folder."]
     assignment.save(folder)
-    everyone: Sequence[Student | None] = assignment.students or [None]
-    for student in everyone:
-        for place, worked in (("release", False), ("solutions", True)):
-            name = f"{student.id if student else 'assignment'}.ipynb"
-            notebooks.write(folder / place / name, papers.paper(assignment, student, worked))
-    count = f"{len(everyone)} notebooks" if len(everyone) > 1 else "one notebook"
+    release = folder / "release"
+    if assignment.printed:
+        for name, page in printing.files_for(assignment):
+            files.write_atomically(folder / name, page)
+        return [
+            *messages,
+            f"Wrote the papers to {release} ({size}), and their keys to {folder / 'solutions'}.",
+            "Open each in a browser, and print it.",
+        ]
+    for name, notebook in papers.notebooks_for(assignment):
+        notebooks.write(folder / name, notebook)
+    if assignment.shared_versions:
+        wrote = f"one notebook with {assignment.shared_versions} versions, {release / 'assignment.ipynb'}"
+    else:
+        wrote = f"{len(assignment.students)} notebooks" if len(assignment.students) > 1 else "one notebook"
+        wrote += f" to {release}"
     return [
         *messages,
-        f"Wrote {count} to {folder / 'release'} ({size}).",
-        f"Hand out only those. To mark them: qtheory grade {folder} SUBMISSIONS",
+        f"Wrote {wrote} ({size}).",
+        f"Hand out nothing else. To mark: qtheory grade {folder} SUBMISSIONS",
     ]

@@ -1,5 +1,6 @@
 """Read what was handed in. Files are only ever read, and a zip is read in memory: nothing is unpacked to disk."""
 
+import hashlib
 import io
 import json
 import re
@@ -10,16 +11,19 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
+from qtheory.course.assignments import platforms, versions
 from qtheory.course.files import CourseError
 
 MOST_BYTES = 50_000_000  # of one file
 MOST_UNPACKED = 2_000_000_000  # of one zip, with the zips inside it
 _LITTER = {"__macosx", "thumbs.db", "desktop.ini", "__pycache__"}
+_PACKED = re.compile(r"""(?<=question_paper\(student_id, ["'])[\w+/=]+""")
 
 
 class Cell(NamedTuple):
     source: str
     question: int | None
+    ran: bool = False  # whether it was saved as having run without an error
 
 
 @dataclass
@@ -34,21 +38,48 @@ class Submission:
     student: str = ""
     signed: str = ""
     name: str = ""
+    sent_by: str = ""  # the name on the platform's receipt
+    version: int = 0  # which of the shared versions it shows
+    is_unchecked: bool = False  # the roster has nothing by which to know its sender
+    digest: str = ""
+    origin: str = ""  # the folder, zip or file that it was found in
+
+    @property
+    def sender(self) -> platforms.Sender | None:
+        return platforms.sender_of(self.path, self.sent_by)
 
 
 def gather(source: Path) -> list[Submission]:
+    """The files in a folder or a zip, or a single file."""
+    everything = _read(source)
+    receipts = {file.sender.key: file.sent_by for file in everything if file.sender and file.sent_by}
+    found = [file for file in everything if not platforms.is_paperwork(file.path)]
+    for file in found:
+        file.sent_by = receipts.get(file.sender.key, "") if file.sender else ""
+        file.origin = _digest(str(source.resolve()).encode(errors="replace"))
+    return found
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _read(source: Path) -> list[Submission]:
     if not source.exists():
-        raise CourseError(f"There is no folder or zip {source}.")
+        raise CourseError(f"There is no folder, zip or notebook {source}.")
     found: list[Submission] = []
-    if source.is_file() and source.suffix.lower() != ".ipynb":
+    if source.is_file() and source.suffix.lower() != ".ipynb" and not platforms.sender_of(source.name):
         try:
             with zipfile.ZipFile(source) as archive:
                 return list(_from_zip(archive, "", _Budget(), nested=False))
         except _TooLarge as error:
             raise CourseError(f"{source} {error}. Unpack it yourself, if you trust it.") from None
         except zipfile.BadZipFile:
-            raise CourseError(f"{source} is neither a folder nor a zip that can be read.") from None
+            raise CourseError(f"{source} is not a folder, a notebook, or a zip that can be read.") from None
+    source = source.absolute()
     root = source if source.is_dir() else source.parent
+    if (sender := platforms.sender_of(f"{root.name}/")) and sender.stem.endswith("/"):  # one student's own folder
+        root = root.parent
     for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
         name = path.relative_to(root).as_posix()
         if path.is_file() and not _is_litter(name):
@@ -75,13 +106,20 @@ class _Budget:
 
 
 def _is_litter(name: str) -> bool:
-    return any(part.casefold() in _LITTER or re.match(r"\.[^.]", part) for part in PurePosixPath(name).parts)
+    return any(part.casefold() in _LITTER or re.match(r"\.[^.]|~\$", part) for part in PurePosixPath(name).parts)
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    name = member.filename.replace("\\", "/")
+    with suppress(UnicodeError):  # many programs write UTF-8 names, and do not set the flag that says so
+        return name if member.flag_bits & 0x800 else name.encode("cp437").decode()
+    return name
 
 
 def _from_zip(archive: zipfile.ZipFile, prefix: str, budget: _Budget, nested: bool) -> Iterator[Submission]:
     budget.spend(sum(member.file_size for member in archive.infolist()))
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        name = prefix + member.filename.replace("\\", "/")
+        name = prefix + _name_of(member)
         if not member.is_dir() and not _is_litter(name):
             try:
                 with archive.open(member) as stream:
@@ -93,6 +131,8 @@ def _from_zip(archive: zipfile.ZipFile, prefix: str, budget: _Budget, nested: bo
 
 
 def _from_bytes(name: str, data: bytes, budget: _Budget, nested: bool) -> list[Submission]:
+    if platforms.is_paperwork(name):
+        return [Submission(name, sent_by=platforms.name_on_receipt(data))]
     if len(data) > MOST_BYTES:
         return [_unreadable(name, f"it is larger than {MOST_BYTES / 1e6:g} MB", data)]
     if name.lower().endswith(".zip") and not nested:
@@ -103,25 +143,29 @@ def _from_bytes(name: str, data: bytes, budget: _Budget, nested: bool) -> list[S
         except (_TooLarge, zipfile.BadZipFile, ValueError, NotImplementedError) as error:
             return [Submission(name, f"the zip was not opened: {error}")]
     with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        return [_notebook(name, json.loads(data))]
+        return [_notebook(Submission(name, digest=_digest(data)), json.loads(data))]
     return [_unreadable(name, "it is not a Jupyter notebook, or it is damaged", data)]
 
 
 def _unreadable(name: str, fault: str, data: bytes) -> Submission:
     owner = re.search(rb'student_id = \\?"([^"\\]+)', data[:1_000_000])
-    return Submission(name, fault, student=owner[1].decode(errors="replace") if owner else "")
+    return Submission(name, fault, student=owner[1].decode(errors="replace") if owner else "", digest=_digest(data))
 
 
-def _notebook(name: str, notebook: Any) -> Submission:
-    submission, question = Submission(name), 0
+def _notebook(submission: Submission, notebook: Any) -> Submission:
+    question, packed = 0, ""
     for cell in notebook["cells"]:
         source, metadata = "".join(cell.get("source", "")), cell.get("metadata") or {}
         source = source.encode(errors="replace").decode()
+        if found := _PACKED.search(source):  # the statements are long, and marking has no need of them
+            packed, source = found[0], _PACKED.sub("", source)
         named = {int(number) for number in re.findall(r"(?m)^\s*answer_(\d{1,4})\s*=", source)}
         if cell["cell_type"] == "code" and source.strip():
             number = min(named) if named else (metadata.get("qtheory") or {}).get("question")
             if named or not source.startswith("qt.check_answers("):
-                submission.cells.append(Cell(source, number if isinstance(number, int) else None))
+                failed = any(output.get("output_type") == "error" for output in cell.get("outputs") or ())
+                ran = bool(cell.get("execution_count")) and not failed
+                submission.cells.append(Cell(source, number if isinstance(number, int) else None, ran))
         elif heading := re.match(r"## (?:(\d{1,4})\. .* points?\)|Before you hand in)", source):
             question = int(heading[1] or 0)
         elif question and source.strip():
@@ -130,6 +174,8 @@ def _notebook(name: str, notebook: Any) -> Submission:
     submission.signed, submission.name = _written(code, "student_id"), _written(code, "student_name")
     submission.assignment = str(stamp.get("assignment") or _written(code, "assignment_id"))
     submission.student = str(stamp.get("student") or submission.signed)
+    with suppress(ValueError, KeyError, TypeError, IndexError, ArithmeticError):
+        submission.version = int(versions.question_paper(submission.signed, packed).version)
     return submission
 
 

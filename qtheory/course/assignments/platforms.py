@@ -1,0 +1,76 @@
+"""How each learning platform names the files in its download, and the feedback that it takes back."""
+
+import re
+from dataclasses import dataclass
+
+from qtheory.course.assignments.people import Student
+
+# Each is matched against the start of every part of a path. Canvas's is the loosest, so it comes last.
+_NAMINGS = {
+    "moodle": r"(?P<name>.*?)_(?P<user>\d+)_assignsubmission_[a-z]+(?:_|$)",
+    "brightspace": r"(?P<user>\d+)-\d+ ?- (?P<name>.+?) ?- [^-]*\d{4}.*?(?: - |$)",
+    "blackboard": r"(?P<user>.+?)_[^\W\d_]+_\d{4}(?:-\d\d){5}(?:_|(?P<receipt>\.txt$))",
+    "canvas": r"(?P<name>[^_]*)_(?:(?i:LATE)_)?(?!\d{4}_\d\d?_\d\d?(?!\d))"  # a date is no pair of ids
+    r"(?P<user>\d+)_(?:\d+_|(?=(?:text|link)\.html$))",
+}
+
+
+@dataclass(frozen=True)
+class Sender:
+    """Who sent a file, as its name says. `stem` is the part of the name that the platform added.
+
+    Blackboard's `user` has the assignment's title before it, and either of the two may hold underscores.
+    """
+
+    platform: str
+    user: str
+    name: str
+    stem: str
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.platform, self.user
+
+    @property
+    def guesses(self) -> list[Student]:
+        """The sender as a student, in each way that the name can be read. The last is the likeliest."""
+        if self.platform != "blackboard":
+            return [Student(self.user, self.name, {self.platform: self.user})]
+        words = self.user.split("_")
+        usernames = ["_".join(words[first:]) for first in range(min(1, len(words) - 1), len(words))]
+        return [Student(username, self.name, {"username": username}) for username in usernames]
+
+    @property
+    def feedback_name(self) -> str:
+        """What the platform needs a feedback page to be called, or "" if it takes none back."""
+        if self.platform == "blackboard" or self.platform == "canvas" and not re.search(r"_\d+_\d+_$", self.stem):
+            return ""
+        return f"{self.stem}feedback.html"
+
+
+def sender_of(path: str, name: str = "") -> Sender | None:
+    """The outermost match counts, since the student may have named the file in any way."""
+    parts = path.split("/")
+    for depth, part in enumerate(parts, 1):
+        for platform, naming in _NAMINGS.items():
+            if found := re.match(naming, part):
+                is_own_folder = found[0] == part and depth < len(parts)
+                return Sender(
+                    platform, found["user"], found.groupdict().get("name", name), found[0] + "/" * is_own_folder
+                )
+    return None
+
+
+def is_paperwork(path: str) -> bool:
+    """Whether the platform made this file, and no student did: a receipt, or the index of a download."""
+    name = path.rpartition("/")[2]
+    receipt = re.match(_NAMINGS["blackboard"], name)
+    return (
+        bool(receipt and receipt["receipt"]) or name.casefold() in ("index.html", "index.htm") and not sender_of(path)
+    )
+
+
+def name_on_receipt(data: bytes) -> str:
+    """Blackboard's receipts open with "Name: Zoë Ng (zng)". The files themselves bear only the user name."""
+    found = re.match(r"\W*\w+ ?: (.+) \(\S+\)", data[:500].decode(errors="replace"))
+    return found[1] if found else ""
