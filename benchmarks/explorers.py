@@ -22,9 +22,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.pylabtools import select_figure_formats
 from IPython.utils.capture import capture_output
 
+from qtheory.course.catalogue import all_explorers
 from qtheory.display import style
 from qtheory.display.canvas import CAPTION_SIZE
-from qtheory.display.catalogue import all_explorers
 from qtheory.display.controls import Slider
 from qtheory.display.engine import Explorer
 from qtheory.display.figures import SCREEN_DPI, legend_above

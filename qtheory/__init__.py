@@ -8,6 +8,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from qtheory.data.fitting import check_assumptions, estimate
+from qtheory.data.logs.sittings import replay
 from qtheory.distributions.batch_sizes import Geometric
 from qtheory.distributions.laws import Deterministic, Empirical, Erlang, Exponential, Hyperexponential, Lognormal
 from qtheory.errors import LogWarning, NotAvailableError, ShortRunWarning, UnstableQueueError
@@ -18,43 +20,41 @@ from qtheory.models.batch_arrivals import BatchArrivals
 from qtheory.models.batch_service import BatchService
 from qtheory.models.erlang import erlang_b, erlang_c, min_servers
 from qtheory.models.finite_population import FinitePopulation
-from qtheory.models.fitting import check_assumptions, estimate
 from qtheory.models.general_service import MD1, MG1, MEk1
 from qtheory.models.kendall import queue
 from qtheory.models.mmm import MM1, ErlangLoss, MMInf, MMm
 from qtheory.models.multiclass import MultiClassLoss, ProductForm
 from qtheory.simulation.arrivals import Batches, PoissonProcess, Sources
-from qtheory.simulation.logs.log import replay
 from qtheory.simulation.runner import simulate
-from qtheory.simulation.trace import Trace
 from qtheory.tables import Table
+from qtheory.traces.trace import Trace
 
 if TYPE_CHECKING:
     from qtheory.course.assignments.self_check import check_answers
     from qtheory.course.assignments.versions import question_paper
+    from qtheory.course.catalogue import explorer
     from qtheory.course.exercises.practice import exercise, progress
-    from qtheory.display.catalogue import explorer
+    from qtheory.data.logs.reader import read_log
     from qtheory.display.controls import Choice, Slider
     from qtheory.display.diagnostics import diagnose
     from qtheory.display.diagrams import state_diagram
     from qtheory.display.engine import interactive
     from qtheory.display.figures import Panel, axes, panels, show
     from qtheory.markov.chain import MarkovChain
-    from qtheory.simulation.logs.reader import read_log
 
 # These need matplotlib, ipywidgets, scipy.sparse or the file readers, so they load on first use.
 _ON_DEMAND = {
     "course.assignments.self_check": ("check_answers",),
     "course.assignments.versions": ("question_paper",),
     "course.exercises.practice": ("exercise", "progress"),
-    "display.catalogue": ("explorer",),
+    "course.catalogue": ("explorer",),
     "display.controls": ("Choice", "Slider"),
     "display.diagnostics": ("diagnose",),
     "display.diagrams": ("state_diagram",),
     "display.engine": ("interactive",),
     "display.figures": ("Panel", "axes", "panels", "show"),
     "markov.chain": ("MarkovChain",),
-    "simulation.logs.reader": ("read_log",),
+    "data.logs.reader": ("read_log",),
 }
 
 __all__ = [

@@ -1,17 +1,19 @@
 """Imports run one way, and the public names are the documented ones."""
 
 import ast
+import pkgutil
 import re
 import sys
 import tomllib
 from importlib.util import resolve_name
+from itertools import combinations
 
 import pytest
 
 import qtheory as qt
 from qtheory.course.files import CONTENT
 
-LAYERS = ["shared", "simulation", "models", "display", "course"]
+LAYERS = ["shared", "traces", "simulation", "models", "data", "display", "course"]
 
 
 def layer(module):
@@ -60,6 +62,22 @@ def test_no_module_imports_from_a_layer_above_it():
             names = imported(path.read_text(encoding="utf-8"), module.rpartition(".")[0])
             upward += [(module, name) for name in names if layer(name) > layer(module)]
     assert upward == []
+
+
+def test_no_two_modules_share_a_name_or_differ_by_a_letter():
+    paths = (CONTENT / "qtheory").rglob("*.py")
+    names = [path.parent.name if path.stem == "__init__" else path.stem for path in paths]
+    # Two names are within one letter if they agree once a letter is taken from one, or from the same place in both.
+    forms = [
+        {(name, i) for i in range(len(name) + 1)} | {(name[:i] + name[i + 1 :], i) for i in range(len(name))}
+        for name in names
+    ]
+    assert [(a, b) for (a, one), (b, other) in combinations(zip(names, forms), 2) if one & other] == []
+
+
+def test_the_paths_that_users_files_hold_still_import():
+    for path in ("course.assignments.for_nbgrader.points_for", "course.saving.before_save", "errors.LogWarning"):
+        assert callable(pkgutil.resolve_name(f"qtheory.{path}"))
 
 
 def test_every_package_that_is_imported_is_declared():

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from scipy import special
 
 from qtheory.checks import Floats
+from qtheory.data.fitting import arrival_gaps, counts_in_windows, services_in
 from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
 from qtheory.errors import NotAvailableError
-from qtheory.models.fitting import arrival_gaps, counts_in_windows, services_in
-from qtheory.simulation.trace import Trace
+from qtheory.traces.trace import Trace
 
 
 def diagnose(trace: Trace) -> Picture:

@@ -12,7 +12,7 @@ from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
 from qtheory.markov.birth_death import BirthDeath
 from qtheory.markov.chain import MarkovChain
-from qtheory.models.base import MarkovModel
+from qtheory.models.model import MarkovModel
 from qtheory.tables import rounded
 
 Arrows = dict[tuple[Any, Any], str]

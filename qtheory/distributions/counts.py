@@ -8,7 +8,7 @@ import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
-from qtheory.distributions.base import CountDistribution
+from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.numerics import tail_sums
 
 

@@ -11,7 +11,7 @@ from scipy import special
 
 from qtheory import checks
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.vocabulary import TimeDistribution
 from qtheory.errors import NotAvailableError
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import exprel
 
 from qtheory.checks import Floats
-from qtheory.distributions.base import CountDistribution, TimeDistribution
+from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.numerics import poisson_weights
 
 

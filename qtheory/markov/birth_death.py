@@ -9,8 +9,8 @@ import numpy as np
 
 from qtheory import checks, limits
 from qtheory.checks import Floats
-from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.counts import Tabulated
+from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.errors import NotAvailableError, UnstableQueueError
 from qtheory.numerics import running_product
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from qtheory import checks, measures
 from qtheory.distributions.laws import Exponential
-from qtheory.models.base import Mechanics
 from qtheory.models.mmm import PoissonQueue
+from qtheory.models.model import Mechanics
+from qtheory.simulation.station import Station
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -32,7 +33,12 @@ class ErlangA(PoissonQueue):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        checks.settle(self, servers=checks.whole("servers", self.servers))
         checks.settle(self, abandon_rate=checks.positive("abandon_rate", self.abandon_rate))
+
+    @property
+    def _station(self) -> Station:
+        return Station(self.servers)
 
     @property
     def _label(self) -> str:

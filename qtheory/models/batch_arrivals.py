@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from qtheory import checks
-from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.batch_sizes import BatchSize, Geometric, as_batch_size
 from qtheory.distributions.counts import Renewal, RenewalTerms, Shifted, Tabulated
 from qtheory.distributions.laws import Exponential
 from qtheory.distributions.times import Stages
-from qtheory.models.base import MarkovModel, Mechanics
+from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
+from qtheory.models.model import MarkovModel, Mechanics
 from qtheory.simulation.arrivals import Batches
-from qtheory.simulation.records import Station
+from qtheory.simulation.station import Station
 
 
 def number_with_batches(sizes: BatchSize, busy: float, idle: float) -> CountDistribution:

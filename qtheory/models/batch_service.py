@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from qtheory import checks, limits
-from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.counts import Renewal, RenewalTerms
 from qtheory.distributions.laws import Exponential
 from qtheory.distributions.times import ExponentialWait, WaitThenService
-from qtheory.models.base import MarkovModel, Mechanics
-from qtheory.simulation.records import Station
+from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
+from qtheory.models.model import MarkovModel, Mechanics
+from qtheory.simulation.station import Station
 
 State = tuple[int, int]
 

@@ -10,10 +10,10 @@ import numpy as np
 from qtheory import checks
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.laws import Exponential
-from qtheory.models.base import Mechanics
-from qtheory.models.birth_death import BirthDeathModel
+from qtheory.models.birth_death_queue import BirthDeathModel
+from qtheory.models.model import Mechanics
 from qtheory.simulation.arrivals import Sources
-from qtheory.simulation.records import Station
+from qtheory.simulation.station import Station
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

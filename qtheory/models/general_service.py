@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from qtheory import checks, limits
-from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.batch_sizes import as_batch_size
 from qtheory.distributions.counts import Renewal, RenewalTerms, Shifted
 from qtheory.distributions.laws import Deterministic, Erlang, Exponential, Law, as_law
 from qtheory.distributions.mixed_poisson import arrivals_during
 from qtheory.distributions.times import Stages
-from qtheory.models.base import MarkovModel, Mechanics, Model
+from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.models.batch_arrivals import number_with_batches
-from qtheory.simulation.records import Station
+from qtheory.models.model import MarkovModel, Mechanics, Model
+from qtheory.simulation.station import Station
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -27,8 +27,6 @@ class GeneralService(Model):
 
     def __post_init__(self) -> None:
         checks.settle(self, arrival_rate=checks.positive("arrival_rate", self.arrival_rate))
-        if hasattr(self, "service_rate"):
-            checks.settle(self, service_rate=checks.positive("service_rate", self.service_rate))
 
     @property
     @abstractmethod
@@ -40,8 +38,6 @@ class GeneralService(Model):
 
     @property
     def _load(self) -> Fraction:
-        if hasattr(self, "service_rate"):
-            return Fraction(self.arrival_rate) / Fraction(self.service_rate)
         return Fraction(self.arrival_rate) * Fraction(self._law.mean())
 
     @property
@@ -135,14 +131,25 @@ class MG1(GeneralService):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class MD1(GeneralService):
+class ServiceByRate(GeneralService):
+    service_rate: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.settle(self, service_rate=checks.positive("service_rate", self.service_rate))
+
+    @property
+    def _load(self) -> Fraction:
+        return Fraction(self.arrival_rate) / Fraction(self.service_rate)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MD1(ServiceByRate):
     """Every service takes exactly 1/`service_rate`. The wait is half of M/M/1's: W = ρ/(2μ(1 − ρ)).
 
     >>> round(MD1(arrival_rate=0.8, service_rate=1).mean_in_system, 9)
     2.4
     """
-
-    service_rate: float
 
     _label = "M/D/1"
 
@@ -152,7 +159,7 @@ class MD1(GeneralService):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class MEk1(GeneralService, MarkovModel):
+class MEk1(ServiceByRate, MarkovModel):
     """Service in k = `stages` exponential stages, each of rate kμ, so W = (1 + 1/k)/2 · ρ/(μ − λ).
 
     The chain's states are (customers, stages that the one in service has left), and (0, 0) when empty.
@@ -161,7 +168,6 @@ class MEk1(GeneralService, MarkovModel):
     2.8
     """
 
-    service_rate: float
     stages: int
 
     def __post_init__(self) -> None:

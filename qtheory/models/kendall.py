@@ -5,12 +5,12 @@ import unicodedata
 from typing import Any
 
 from qtheory.models.abandonment import ErlangA
-from qtheory.models.base import Model
 from qtheory.models.batch_arrivals import BatchArrivals
 from qtheory.models.batch_service import BatchService
 from qtheory.models.finite_population import FinitePopulation
 from qtheory.models.general_service import MD1, MG1, MEk1
 from qtheory.models.mmm import MM1, ErlangLoss, MMInf, MMm
+from qtheory.models.model import Model
 
 _UNLIMITED = ("", "∞", "INF", "INFINITY")
 _SOLVED = "M/M/m, M/M/m/K, M/M/m/K/N, M/M/∞, M/M/m+M, M/D/1, M/Ek/1, M/G/1, M^X/M/1 and M/M^b/1"

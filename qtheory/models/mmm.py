@@ -1,15 +1,16 @@
 """Poisson arrivals and exponential servers: M/M/1, M/M/m, M/M/∞ and the loss system."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from qtheory import checks, measures
 from qtheory.distributions.laws import Exponential
-from qtheory.models.base import Mechanics
-from qtheory.models.birth_death import BirthDeathModel
-from qtheory.simulation.records import Station
+from qtheory.models.birth_death_queue import BirthDeathModel
+from qtheory.models.model import Mechanics
+from qtheory.simulation.station import Station
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -23,14 +24,10 @@ class PoissonQueue(BirthDeathModel):
             arrival_rate=checks.positive("arrival_rate", self.arrival_rate),
             service_rate=checks.positive("service_rate", self.service_rate),
         )
-        if hasattr(self, "servers"):
-            checks.settle(self, servers=checks.whole("servers", self.servers))
-        if hasattr(self, "capacity"):
-            checks.settle(self, capacity=self._station.capacity)
 
     @property
-    def _station(self) -> Station:
-        return Station(getattr(self, "servers", 1), getattr(self, "capacity", None))
+    @abstractmethod
+    def _station(self) -> Station: ...
 
     @property
     def _mechanics(self) -> Mechanics:
@@ -75,6 +72,14 @@ class MM1(PoissonQueue):
 
     capacity: int | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.settle(self, capacity=checks.room(self.capacity, 1))
+
+    @property
+    def _station(self) -> Station:
+        return Station(1, self.capacity)
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MMm(PoissonQueue):
@@ -89,6 +94,15 @@ class MMm(PoissonQueue):
 
     servers: int
     capacity: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        servers = checks.whole("servers", self.servers)
+        checks.settle(self, servers=servers, capacity=checks.room(self.capacity, servers))
+
+    @property
+    def _station(self) -> Station:
+        return Station(self.servers, self.capacity)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -116,6 +130,10 @@ class ErlangLoss(PoissonQueue):
     """
 
     servers: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.settle(self, servers=checks.whole("servers", self.servers))
 
     @property
     def _station(self) -> Station:

@@ -12,14 +12,14 @@ from scipy.special import gammaln, logsumexp
 
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.laws import Exponential, as_law
+from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.simulation import classes
 from qtheory.simulation.classes import State
-from qtheory.simulation.records import Stop
-from qtheory.simulation.trace import Trace
+from qtheory.simulation.station import Stop
 from qtheory.tables import Table
+from qtheory.traces.trace import Trace
 
 if TYPE_CHECKING:
     from qtheory.markov.chain import MarkovChain

@@ -1,1 +1,1 @@
-"""Arrival processes, simulators and traces. Nothing here knows a queueing formula."""
+"""Arrival processes and simulators. They know no formulas."""

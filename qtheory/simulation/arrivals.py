@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.batch_sizes import as_batch_size
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.laws import Exponential, Law, as_law
+from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.errors import NotAvailableError
 from qtheory.numerics import poisson_weights
-from qtheory.simulation.records import Stop, check_customers
+from qtheory.simulation.station import Stop, check_customers
 
 
 @dataclass(frozen=True)

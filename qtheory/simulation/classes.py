@@ -13,11 +13,12 @@ from qtheory.distributions.laws import Exponential, Law
 from qtheory.errors import NotAvailableError
 from qtheory.progress_bar import progress_bar
 from qtheory.simulation.arrivals import arrival_times
-from qtheory.simulation.events import stream_of
+from qtheory.simulation.event_list import stream_of
 from qtheory.simulation.fcfs import CHUNK
-from qtheory.simulation.records import Records, Station, Stop
 from qtheory.simulation.runner import observe
-from qtheory.simulation.trace import Trace
+from qtheory.simulation.station import Station, Stop
+from qtheory.traces.records import Records
+from qtheory.traces.trace import Trace
 
 State = tuple[int, ...]
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from qtheory.checks import Floats
 from qtheory.progress_bar import progress_bar
-from qtheory.simulation.records import TIE, Records, Station
+from qtheory.simulation.station import Station
+from qtheory.traces.records import TIE, Records
 
 CHUNK = 1 << 14  # Python lists are fast but bulky, so only this many customers are held as lists at once
 

@@ -8,10 +8,11 @@ import numpy as np
 from qtheory import checks
 from qtheory.checks import Floats, Seed
 from qtheory.distributions.laws import Law, as_law
-from qtheory.simulation import events, fcfs
+from qtheory.simulation import event_list, fcfs
 from qtheory.simulation.arrivals import Batches, PoissonProcess, Sources, arrival_times
-from qtheory.simulation.records import TIE, Records, Station, Stop, check_customers
-from qtheory.simulation.trace import Trace
+from qtheory.simulation.station import Station, Stop, check_customers
+from qtheory.traces.records import TIE, Records
+from qtheory.traces.trace import Trace
 
 
 def simulate(
@@ -61,14 +62,16 @@ def run(arrivals: Any, service: Any, station: Station, stop: Stop, seed: Seed, s
         service = as_law("With a finite population, service", service)
         rate = (1 if arrivals.sequential else arrivals.population) / (arrivals.idle.mean() + service.mean())
         stop.check_size(rate if station.capacity else min(rate, station.servers / service.mean()), present)
-        feed = events.closed_loop(arrivals, present, stop, arrival_rng)
-        records = events.run(feed, _draws(service, service_rng), patiences, station, order_rng)
+        feed = event_list.closed_loop(arrivals, present, stop, arrival_rng)
+        records = event_list.run(feed, _draws(service, service_rng), patiences, station, order_rng)
     else:
         times, needs = _customers(arrivals, service, stop, present, arrival_rng, service_rng)
         if station.discipline == "FCFS" and station.serves_together == 1 and patiences is None:
             records = fcfs.run(times, needs, station)
         else:
-            records = events.run(events.schedule(times), events.stream_of(needs), patiences, station, order_rng)
+            records = event_list.run(
+                event_list.schedule(times), event_list.stream_of(needs), patiences, station, order_rng
+            )
         del times, needs
     return observe(records, station, stop, present)
 
@@ -79,8 +82,8 @@ def _is_list(value: Any) -> bool:
     )
 
 
-def _draws(law: Law, rng: np.random.Generator) -> events.Stream:
-    return events.endless(lambda size: law._draw(rng, size))
+def _draws(law: Law, rng: np.random.Generator) -> event_list.Stream:
+    return event_list.endless(lambda size: law._draw(rng, size))
 
 
 def _checked_start(start: Any, station: Station, arrivals: Any) -> int:
@@ -139,4 +142,5 @@ def observe(records: Records, station: Station, stop: Stop, present: int = 0, ki
         times[times > end * TIE] = np.nan
         np.minimum(times, end, out=times)
     earlier = max(int(keep[:present].sum()), int(np.searchsorted(arrivals, stop.warmup)))
-    return kind._of_run(Records(arrivals, starts, departures), blocked, station, (stop.warmup, float(end)), earlier)
+    size = station.servers, station.capacity
+    return kind._of_run(Records(arrivals, starts, departures), blocked, size, (stop.warmup, float(end)), earlier)

@@ -3,7 +3,7 @@
 import pytest
 
 from qtheory.course import files, notebooks
-from qtheory.course.exercises import bank, sets, vetting
+from qtheory.course.exercises import bank, sets, soundness
 from qtheory.course.exercises.judging import judge
 
 CHAPTERS = [bank.load(path) for path in bank.paths()]
@@ -17,7 +17,7 @@ def test_the_solution_passes_and_each_mistake_gets_its_own_message(declared):
     variants = [declared.variant(seed) for seed in DRAWS]
     kind = variants[0].key["form"]["kind"]
     for variant in variants:
-        assert [*vetting.faults(variant), *vetting.blemishes(variant)] == [], variant.statement
+        assert [*soundness.faults(variant), *soundness.blemishes(variant)] == [], variant.statement
         assert len(variant.hints) >= 2 and variant.solution
         for part in variant.key.get("parts", {"": variant.key}).values():
             if part["form"]["kind"] == "number" and part["tolerance"] > 1e-6:

@@ -8,9 +8,9 @@ import pytest
 from classroom import add_marks, outcomes, qtheory, sit
 
 from qtheory.course.assignments import matching, platforms
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.gradebook import Gradebook
 from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.roster import read_roster
 from qtheory.course.assignments.scoring import Result
 from qtheory.course.assignments.submissions import Submission

@@ -11,9 +11,9 @@ from classroom import add_marks, outcomes, table
 
 import qtheory as qt
 from qtheory.course import files, workspace
+from qtheory.course.catalogue import all_explorers
 from qtheory.course.cli import main
 from qtheory.course.exercises import bank
-from qtheory.display.catalogue import all_explorers
 
 STORED = Path(__file__).parent / "stored"
 

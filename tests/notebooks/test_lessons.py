@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 from qtheory.course import files, notebooks
+from qtheory.course.catalogue import all_explorers
 from qtheory.course.exercises import bank
 from qtheory.course.saving import WIDGET_VIEW
-from qtheory.display.catalogue import all_explorers
 
 every_lesson = pytest.mark.parametrize("path", files.lessons(), ids=lambda path: path.stem)
 

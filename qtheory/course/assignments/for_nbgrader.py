@@ -6,8 +6,8 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.papers import blank_answer, heading, variable, worked_answer
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.sets import IMPORTS

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from qtheory.course.assignments import roster, spreadsheets
+from qtheory.course.assignments import roster, writing_tables
 from qtheory.course.assignments.people import Directory, Student
 from qtheory.course.assignments.roster import squashed
 from qtheory.course.assignments.scoring import Result
@@ -100,7 +100,7 @@ class Gradebook:
         messages = [f"Filled {len(marks)} of {len(self._list.students)} rows of {self._header!r}, {scale}."]
         messages += [f"  {title}: {', '.join(names)}." for title, names in lists.items()]
         decimal_mark = "," if re.search(r",\d{1,2}$", self._stated) else "."
-        return spreadsheets.with_numbers(self.path, self._list.page, self._at, marks, decimal_mark), messages
+        return writing_tables.with_numbers(self.path, self._list.page, self._at, marks, decimal_mark), messages
 
 
 _WAITING = "Left as they were, until you settle their case in marks.csv"

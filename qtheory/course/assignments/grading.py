@@ -12,10 +12,10 @@ from typing import Any
 from tqdm import tqdm
 
 from qtheory.course.assignments import hand_marks, matching, reports, running, scoring, submissions, upload
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.gradebook import Gradebook
 from qtheory.course.assignments.ledger import Ledger
 from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.running import Limits
 from qtheory.course.assignments.submissions import Cell
 from qtheory.course.exercises.answers import Form

@@ -10,13 +10,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from qtheory import sheets
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.matching import Doubt
 from qtheory.course.assignments.people import Directory, plain_id
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.scoring import Marked, Result, shown, unmarked
-from qtheory.course.assignments.spreadsheets import as_csv
+from qtheory.course.assignments.writing_tables import as_csv
 from qtheory.course.files import CourseError, write_atomically
+from qtheory.data import table_files
 
 NAME = "marks.csv"
 TOTAL = "total"  # in place of a question, it gives the mark for the whole
@@ -67,7 +67,7 @@ class HandMarks:
         if not self._path.exists():
             return
         try:
-            with sheets.opened(self._path) as pages:
+            with table_files.opened(self._path) as pages:
                 (_, header), *body = list(pages[0].rows) or [(1, _HEADER)]
         except ValueError as error:
             raise CourseError(str(error)) from None

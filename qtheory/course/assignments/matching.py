@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Directory, Student, name_words, plain_id
 from qtheory.course.assignments.platforms import Sender
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.submissions import Submission
 
 

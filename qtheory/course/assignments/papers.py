@@ -7,8 +7,8 @@ from typing import Any
 from nbformat import NotebookNode
 
 from qtheory.course.assignments import versions
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.messages import units_note
 from qtheory.course.exercises.problem import Variant

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from qtheory.course import pages
 from qtheory.course.assignments import scoring
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.keys import Data
 from qtheory.course.exercises.problem import Variant

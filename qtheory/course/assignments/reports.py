@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from qtheory.course import pages
-from qtheory.course.assignments import scoring, spreadsheets
-from qtheory.course.assignments.record import Assignment
+from qtheory.course.assignments import scoring, writing_tables
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.scoring import Result
 from qtheory.course.assignments.submissions import Submission
 from qtheory.course.files import free_name, write_atomically
@@ -53,7 +53,7 @@ def write_grades(folder: Path, assignment: Assignment, results: list[Result]) ->
             [result.student.id, result.student.name, result.status, _points(result.score), assignment.max_score, *marks]
         )
     messages: list[str] = []
-    for name, data in (("grades.csv", spreadsheets.as_csv(rows)), ("grades.xlsx", spreadsheets.as_workbook(rows))):
+    for name, data in (("grades.csv", writing_tables.as_csv(rows)), ("grades.xlsx", writing_tables.as_workbook(rows))):
         path, ours = folder / name, folder / "marking" / name
         try:
             if path.exists() and (not ours.exists() or path.read_bytes() != ours.read_bytes()):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from qtheory import sheets
 from qtheory.course.assignments.people import Student
 from qtheory.course.files import CourseError
-from qtheory.sheets import Row, Sheet
+from qtheory.data import table_files
+from qtheory.data.table_files import Row, Sheet
 
 # Headers without spaces or punctuation, by the kind of id under them, all in order of preference.
 _ID_HEADERS = {
@@ -100,7 +100,7 @@ def _table(
 ) -> tuple[Sheet, list[str], list[Row]]:
     """The one sheet that has a column of ids, its header, and the rows below that."""
     try:
-        with sheets.opened(path, sheet, encoding) as pages:
+        with table_files.opened(path, sheet, encoding) as pages:
             tables = [(page, list(page.rows)) for page in pages]
     except ValueError as error:
         raise CourseError(str(error)) from None

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from qtheory.course.assignments.assignment import Assignment, Question
 from qtheory.course.assignments.matching import Doubt, HandIn
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.platforms import Sender
-from qtheory.course.assignments.record import Assignment, Question
 from qtheory.course.assignments.submissions import Submission
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.judging import Verdict, judge

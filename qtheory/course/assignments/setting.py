@@ -7,15 +7,15 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from qtheory.course import files, notebooks
-from qtheory.course.assignments import for_nbgrader, ledger, papers, printing, record
+from qtheory.course.assignments import for_nbgrader, ledger, papers, printing
+from qtheory.course.assignments.assignment import COMMON, NAME, Assignment, Question
 from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.record import COMMON, Assignment, Question
-from qtheory.course.exercises import bank, vetting
+from qtheory.course.exercises import bank, soundness
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
 
-OUTPUTS = [record.NAME, "release", "solutions", "source", "feedback", "marking"]
+OUTPUTS = [NAME, "release", "solutions", "source", "feedback", "marking"]
 OUTPUTS += ["summary.html", "marks.csv", "grades.csv", "grades.xlsx", "upload", ledger.NAME]
 
 
@@ -97,10 +97,10 @@ def vet(exercises: list[Declared], assignment: Assignment) -> list[str]:
         for exercise, variants in zip(exercises, zip(*assignment.versions.values())):
             where = f"{_source(exercise)}, line {exercise.make.__code__.co_firstlineno}: in the exercise {exercise.id},"
             for variant in {repr(variant): variant for variant in variants}.values():
-                for fault in vetting.faults(variant):
+                for fault in soundness.faults(variant):
                     raise CourseError(f"{where} {fault}. The statement was {variant.statement[:200]!r}.")
                 if _source(exercise).parent != bank.BUILT_IN:
-                    notes |= dict.fromkeys(f"Note: {where} {blemish}." for blemish in vetting.blemishes(variant))
+                    notes |= dict.fromkeys(f"Note: {where} {blemish}." for blemish in soundness.blemishes(variant))
             if assignment.shared_versions and not assignment.printed and not papers.fit_one_cell(variants):
                 raise CourseError(f"{where} the form of the answer changes with the draw, so --versions cannot set it.")
             bar.update()

@@ -5,8 +5,8 @@ import zipfile
 from pathlib import Path
 
 from qtheory.course.assignments import reports
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.gradebook import Gradebook
-from qtheory.course.assignments.record import Assignment
 from qtheory.course.assignments.scoring import Result
 
 

@@ -3,8 +3,7 @@
 from typing import Any
 
 from qtheory import checks
-from qtheory.course.exercises import answers, bank
-from qtheory.course.exercises import record as progress_file
+from qtheory.course.exercises import answers, bank, progress_file
 from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.messages import Feedback, Message
 from qtheory.course.exercises.problem import Declared

@@ -1,14 +1,11 @@
-"""What a simulator is asked to run, and what it hands back."""
+"""What a simulator is asked to run: the station, and when to stop."""
 
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from qtheory import checks, limits
-from qtheory.checks import Floats
 
-# Times this close, relative to their size, are one instant: 0.1 + 0.2 must tie with 0.3.
-TIE = 1 + 1e-14
 DISCIPLINES = {"fcfs": "FCFS", "fifo": "FCFS", "lcfs": "LCFS", "lifo": "LCFS", "random": "random", "siro": "random"}
 
 
@@ -58,11 +55,3 @@ class Stop(NamedTuple):
 
 def check_customers(count: float) -> None:
     limits.within(count, limits.CUSTOMERS, "customers", "Use a shorter run, or several runs with different seeds.")
-
-
-class Records(NamedTuple):
-    """Times for each arrival. One who gave up has no start; one who was turned away has no departure either."""
-
-    arrivals: Floats
-    starts: Floats
-    departures: Floats

@@ -9,9 +9,9 @@ from matplotlib.text import Text
 from PIL import Image
 
 import qtheory as qt
+from qtheory.course.catalogue import all_explorers
+from qtheory.course.explorers import lesson04_mm1 as mm1
 from qtheory.display.canvas import Canvas
-from qtheory.display.catalogue import all_explorers
-from qtheory.display.explorers import mm1
 
 every_explorer = pytest.mark.parametrize("id", all_explorers())
 

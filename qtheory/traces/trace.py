@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, measures
 from qtheory.checks import Floats
-from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.laws import Empirical
+from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.errors import NotAvailableError, ShortRunWarning
-from qtheory.simulation import intervals
-from qtheory.simulation.records import TIE, Records, Station
-from qtheory.simulation.steps import Steps
+from qtheory.traces import intervals
+from qtheory.traces.records import TIE, Records
+from qtheory.traces.steps import Steps
 
 
 class Trace(measures.Measured):
@@ -62,12 +62,17 @@ class Trace(measures.Measured):
 
     @classmethod
     def _of_run(
-        cls, records: Records, blocked: Floats, station: Station, window: tuple[float, float], earlier: int
+        cls,
+        records: Records,
+        blocked: Floats,
+        size: tuple[float, int | None],
+        window: tuple[float, float],
+        earlier: int,
     ) -> "Trace":
         """A simulator's result, which needs no checking. The first `earlier` customers were there before the window."""
         trace = cls.__new__(cls)
         trace.arrivals, trace.starts, trace.departures = records
-        trace.blocked, trace.servers, trace.capacity = blocked, station.servers, station.capacity
+        trace.blocked, (trace.servers, trace.capacity) = blocked, size
         trace.window, trace._earlier, trace._label = window, earlier, "simulation"
         return trace
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from qtheory.checks import Floats
+from qtheory.data.logs.sittings import sittings_of
 from qtheory.errors import NotAvailableError
-from qtheory.simulation.logs.log import sittings_of
-from qtheory.simulation.trace import Trace
 from qtheory.tables import Table, rounded
+from qtheory.traces.trace import Trace
 
 FEWEST = 30  # below this, nothing is tested
 ENOUGH = 100  # below this, passing a test says little

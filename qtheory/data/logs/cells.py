@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.simulation.logs import dates, numbers, units
-from qtheory.simulation.logs.rows import Column
+from qtheory.data.logs import dates, numbers, units
+from qtheory.data.logs.rows import Column
 
 DAY = 86400.0
 _CLOCK = re.compile(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from qtheory.simulation.logs import numbers, units
-from qtheory.simulation.logs.columns import Layout, role_of
+from qtheory.data.logs import numbers, units
+from qtheory.data.logs.columns import Layout, role_of
 
 _SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|Σ|average|avg|mean|median|st(andar)?d\.? ?dev\w*)\b\D{0,12}$", re.I)
 _EXTREME = re.compile(r"m(in|ax)(imum)?:?", re.I)  # also a name, so it marks a summary only where there is no arrival

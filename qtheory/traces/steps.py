@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.simulation.records import TIE
+from qtheory.traces.records import TIE
 
 
 class Steps(NamedTuple):

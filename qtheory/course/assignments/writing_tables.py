@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from qtheory.sheets import Sheet
+from qtheory.data.table_files import Sheet
 
 Rows = Sequence[Sequence[Any]]
 # These codecs keep a byte-order mark as a character, so it is written back just as it was.

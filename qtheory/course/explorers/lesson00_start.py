@@ -13,7 +13,7 @@ from qtheory.display.style import BLUE, GREY, INK, PALE, RED
 from qtheory.distributions.laws import Deterministic
 from qtheory.models.general_service import MD1
 from qtheory.simulation.runner import simulate
-from qtheory.simulation.trace import Trace
+from qtheory.traces.trace import Trace
 
 HOUR, GAP, SERVICE = 3600, 60, 48  # seconds
 

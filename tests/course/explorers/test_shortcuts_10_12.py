@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import qtheory as qt
-from qtheory.display.explorers import batches, response, stages
+from qtheory.course.explorers import lesson10_response as response
+from qtheory.course.explorers import lesson11_batches as batches
+from qtheory.course.explorers import lesson12_stages as stages
 
 
 @pytest.mark.parametrize("found", [0, 3, 40])

@@ -4,9 +4,9 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.checks import Floats
-from qtheory.simulation.logs.cells import Times
-from qtheory.simulation.logs.log import Log
-from qtheory.simulation.logs.rows import Column
+from qtheory.data.logs.cells import Times
+from qtheory.data.logs.rows import Column
+from qtheory.data.logs.sittings import Log
 
 
 def unusable_rows(

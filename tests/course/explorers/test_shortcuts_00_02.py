@@ -5,7 +5,9 @@ import pytest
 from scipy import integrate, stats
 
 import qtheory as qt
-from qtheory.display.explorers import little, poisson, start
+from qtheory.course.explorers import lesson00_start as start
+from qtheory.course.explorers import lesson01_poisson as poisson
+from qtheory.course.explorers import lesson02_little as little
 
 
 @pytest.mark.parametrize("arrivals", ["clockwork", "random"])

@@ -1,18 +1,18 @@
-"""The lessons' explorers, by id. "mm1.knee" is the explorer `knee` in `explorers/mm1.py`."""
+"""The lessons' explorers, by id. "mm1.knee" is the explorer `knee` in `explorers/lesson04_mm1.py`."""
 
 import pkgutil
 from importlib import import_module
 
-from qtheory.display import explorers
+from qtheory.course import explorers
 from qtheory.display.engine import Explorer
 
 
-def _topics() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(explorers.__path__)]
+def _topics() -> dict[str, str]:
+    return {module.name.partition("_")[2]: module.name for module in pkgutil.iter_modules(explorers.__path__)}
 
 
 def _of_topic(topic: str) -> dict[str, Explorer]:
-    found = vars(import_module(f"{explorers.__name__}.{topic}")).items()
+    found = vars(import_module(f"{explorers.__name__}.{_topics()[topic]}")).items()
     return {f"{topic}.{name}".replace("_", "-"): value for name, value in found if isinstance(value, Explorer)}
 
 

@@ -5,7 +5,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import qtheory as qt
-from qtheory.display.explorers import real, variability
+from qtheory.course.explorers import lesson13_variability as variability
+from qtheory.course.explorers import lesson14_real as real
 
 
 def caption(explorer, **settings):

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, limits, measures
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.laws import Law
+from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.errors import NotAvailableError, UnstableQueueError
 from qtheory.simulation import runner
-from qtheory.simulation.records import Station, Stop
-from qtheory.simulation.trace import Trace
+from qtheory.simulation.station import Station, Stop
+from qtheory.traces.trace import Trace
 
 if TYPE_CHECKING:
     from qtheory.markov.chain import MarkovChain

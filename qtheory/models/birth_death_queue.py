@@ -12,11 +12,11 @@ import numpy as np
 
 from qtheory import limits, measures
 from qtheory.checks import Floats
-from qtheory.distributions.base import TimeDistribution
 from qtheory.distributions.counts import Shifted, Tabulated
 from qtheory.distributions.times import ExponentialWait, Stages, WaitThenService
+from qtheory.distributions.vocabulary import TimeDistribution
 from qtheory.markov.birth_death import product_formula
-from qtheory.models.base import MarkovModel
+from qtheory.models.model import MarkovModel
 
 
 class BirthDeathModel(MarkovModel):

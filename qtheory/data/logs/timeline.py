@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.simulation.logs.cells import DAY, Times
+from qtheory.data.logs.cells import DAY, Times
 
 HOUR = 3600.0
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.simulation.logs import dates, timeline, units
-from qtheory.simulation.logs.cells import Reading, Times, read_column
-from qtheory.simulation.logs.columns import INSTANTS
-from qtheory.simulation.logs.rows import Column
+from qtheory.data.logs import dates, timeline, units
+from qtheory.data.logs.cells import Reading, Times, read_column
+from qtheory.data.logs.columns import INSTANTS
+from qtheory.data.logs.rows import Column
 
 TICK = 6  # decimals of a second that are kept, so that equal times in the file stay equal after arithmetic
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import qtheory as qt
-from qtheory.display.explorers import buffers, mmm
+from qtheory.course.explorers import lesson05_buffers as buffers
+from qtheory.course.explorers import lesson06_mmm as mmm
 
 
 @pytest.mark.parametrize("load", [0.6, 1.0, 1.5])

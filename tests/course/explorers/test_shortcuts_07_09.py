@@ -5,7 +5,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import qtheory as qt
-from qtheory.display.explorers import erlang_b, population, sharing
+from qtheory.course.explorers import lesson07_erlang_b as erlang_b
+from qtheory.course.explorers import lesson08_sharing as sharing
+from qtheory.course.explorers import lesson09_population as population
 
 
 @pytest.mark.parametrize("load", [0.1, 10, 150])

@@ -15,7 +15,8 @@ from qtheory.checks import Floats
 from qtheory.progress_bar import progress_bar
 from qtheory.simulation.arrivals import Sources
 from qtheory.simulation.fcfs import CHUNK
-from qtheory.simulation.records import TIE, Records, Station, Stop, check_customers
+from qtheory.simulation.station import Station, Stop, check_customers
+from qtheory.traces.records import TIE, Records
 
 Stream = Iterator[float]
 

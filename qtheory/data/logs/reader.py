@@ -8,16 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from qtheory import checks, sheets
+from qtheory import checks
+from qtheory.data import table_files
+from qtheory.data.logs import columns, numbers, timeline, units
+from qtheory.data.logs.cells import Reading
+from qtheory.data.logs.columns import INSTANTS, Layout
+from qtheory.data.logs.faults import count_servers, describe, far_too_long, unusable_rows
+from qtheory.data.logs.rows import gather, refuse_other_tables
+from qtheory.data.logs.sittings import Log, last_seen
+from qtheory.data.logs.visits import TICK, check_units, place_events, read_times
 from qtheory.errors import LogWarning
-from qtheory.simulation.logs import columns, numbers, timeline, units
-from qtheory.simulation.logs.cells import Reading
-from qtheory.simulation.logs.columns import INSTANTS, Layout
-from qtheory.simulation.logs.events import TICK, check_units, place_events, read_times
-from qtheory.simulation.logs.faults import count_servers, describe, far_too_long, unusable_rows
-from qtheory.simulation.logs.log import Log, last_seen
-from qtheory.simulation.logs.rows import gather, refuse_other_tables
-from qtheory.simulation.trace import Trace
+from qtheory.traces.trace import Trace
 
 
 def read_log(
@@ -56,7 +57,7 @@ def read_log(
     given = {"arrival": arrival, "start": start, "departure": departure, "wait": wait, "service": service}
     given |= {"gap": gap, "response": response, "date": date}
     named = {role: str(name) for role, name in given.items() if name is not None}
-    with sheets.opened(path, sheet, encoding) as pages:
+    with table_files.opened(path, sheet, encoding) as pages:
         layout = _the_one_layout(path, [columns.find_layout(page, named) for page in pages], named)
         refuse_other_tables(layout, named)
         table, line_list, set_aside = gather(layout, columns.needed(layout.roles, named))

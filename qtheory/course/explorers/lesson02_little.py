@@ -15,7 +15,7 @@ from qtheory.distributions.batch_sizes import Geometric
 from qtheory.distributions.laws import Exponential, Lognormal
 from qtheory.simulation.arrivals import Batches
 from qtheory.simulation.runner import simulate
-from qtheory.simulation.trace import Trace
+from qtheory.traces.trace import Trace
 
 HOURS = np.arange(11)
 TINTS = np.array([SKY, ORANGE, GREEN, PINK])

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from qtheory.sheets import Row, Sheet
-from qtheory.simulation.logs import units
+from qtheory.data.logs import units
+from qtheory.data.table_files import Row, Sheet
 
 INSTANTS = ("arrival", "start", "departure")
 _BEGINS = r"start|begin|began|begun|commenc"

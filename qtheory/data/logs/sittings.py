@@ -7,7 +7,7 @@ import numpy as np
 from qtheory.checks import Floats
 from qtheory.errors import NotAvailableError
 from qtheory.simulation.runner import simulate
-from qtheory.simulation.trace import Trace
+from qtheory.traces.trace import Trace
 
 
 class Log(Trace):

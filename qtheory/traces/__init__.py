@@ -1,0 +1,1 @@
+"""What happened to each customer: the one result that simulators and logs both give."""
