@@ -1,10 +1,13 @@
-"""Reading a log of 100,000 rows and one of a million: time and memory should grow linearly. For Linux and macOS."""
+"""Reading a log: against plain loops over the same file, and at ten times the length. For Linux and macOS."""
 
 import csv
 import datetime as dt
 import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 
 import openpyxl
@@ -42,10 +45,32 @@ def write(path: Path, count: int) -> None:
     book.save(path)
 
 
+def plain_csv(path: Path) -> object:
+    with path.open(newline="") as stream:
+        return [[dt.datetime.fromisoformat(cell) for cell in row] for row in islice(csv.reader(stream), 1, None)]
+
+
+def plain_xlsx(path: Path) -> object:
+    return list(openpyxl.load_workbook(path, read_only=True).active.values)
+
+
+def against(plain: Callable[[Path], object], path: Path) -> float:
+    """`read_log`'s CPU time over the plain loop's, each the best of three runs in turns."""
+    times: dict[object, list[float]] = {qt.read_log: [], plain: []}
+    for read in (qt.read_log, plain) * 3:
+        began = time.process_time()
+        read(path)
+        times[read].append(time.process_time() - began)
+    print(f"{path.name}, 200,000 rows: {min(times[qt.read_log]):.2f} s, against {min(times[plain]):.2f} s")
+    return min(times[qt.read_log]) / min(times[plain])
+
+
 def main() -> int:
     rows: list[Row] = []
     with tempfile.TemporaryDirectory() as folder:
-        for kind in ("csv", "xlsx"):
+        for kind, plain, target in (("csv", plain_csv, 2), ("xlsx", plain_xlsx, 0.4)):
+            write(path := Path(folder, f"log.{kind}"), 200_000)
+            rows.append((f"{kind}: time over a plain loop's", against(plain, path), "≤", target))
             costs = []
             for count in (100_000, 1_000_000):
                 write(path := Path(folder, f"log.{kind}"), count)

@@ -8,8 +8,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qtheory.data.fitting import check_assumptions, estimate
-from qtheory.data.logs.sittings import replay
 from qtheory.distributions.batch_sizes import Geometric
 from qtheory.distributions.laws import Deterministic, Empirical, Erlang, Exponential, Hyperexponential, Lognormal
 from qtheory.errors import LogWarning, NotAvailableError, ShortRunWarning, UnstableQueueError
@@ -34,7 +32,11 @@ if TYPE_CHECKING:
     from qtheory.course.assignments.versions import question_paper
     from qtheory.course.catalogue import explorer
     from qtheory.course.exercises.practice import exercise, progress
+    from qtheory.data.assumptions import check_assumptions
+    from qtheory.data.estimates import estimate
     from qtheory.data.logs.reader import read_log
+    from qtheory.data.replaying import replay
+    from qtheory.data.tallies import read_counts
     from qtheory.display.controls import Choice, Slider
     from qtheory.display.diagnostics import diagnose
     from qtheory.display.diagrams import state_diagram
@@ -54,7 +56,11 @@ _ON_DEMAND = {
     "display.engine": ("interactive",),
     "display.figures": ("Panel", "axes", "panels", "show"),
     "markov.chain": ("MarkovChain",),
+    "data.assumptions": ("check_assumptions",),
+    "data.estimates": ("estimate",),
     "data.logs.reader": ("read_log",),
+    "data.replaying": ("replay",),
+    "data.tallies": ("read_counts",),
 }
 
 __all__ = [
@@ -64,7 +70,7 @@ __all__ = [
     "Panel", "PoissonProcess", "ProductForm", "ShortRunWarning", "Slider", "Sources", "Table", "Trace",
     "UnstableQueueError", "axes", "check_answers", "check_assumptions", "compare", "diagnose", "erlang_b",
     "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "progress",
-    "question_paper", "queue", "read_log", "replay", "show", "simulate", "state_diagram",
+    "question_paper", "queue", "read_counts", "read_log", "replay", "show", "simulate", "state_diagram",
 ]  # fmt: skip
 
 

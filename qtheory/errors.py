@@ -14,4 +14,4 @@ class ShortRunWarning(UserWarning):
 
 
 class LogWarning(UserWarning):
-    """Part of a log was left out, or had to be interpreted."""
+    """Part of a log or a list of times was left out, or had to be interpreted."""

@@ -32,6 +32,10 @@ class Measured:
     def _worth_showing(self) -> tuple[str, ...]:
         return USUAL
 
+    @property
+    def _title(self) -> str:
+        return repr(self)
+
     def _repr_html_(self) -> str:
         rows, notes = [], []
         for name in self._worth_showing:
@@ -42,7 +46,7 @@ class Measured:
                 notes.append(str(error))
             except NotAvailableError as error:
                 notes.append(str(error))
-        return Table(["measure", self._label], rows, title=repr(self), note=" ".join(notes[:1]))._repr_html_()
+        return Table(["measure", self._label], rows, title=self._title, note=" ".join(notes[:1]))._repr_html_()
 
 
 def check_measure(name: Any) -> str:

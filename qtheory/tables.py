@@ -27,6 +27,14 @@ def rounded(value: Any, digits: int = 4) -> str:
     return f"{float(f'{number:.12g}') + 0.0:.{digits}g}"
 
 
+def counted(number: float, noun: str) -> str:
+    """
+    >>> counted(1, "file"), counted(2.5, "point")
+    ('1 file', '2.5 points')
+    """
+    return f"{number:g} {noun}{'s' * (number != 1)}"
+
+
 class Table:
     """Rows under a header. Numbers show `digits` significant figures; text is never read as markup.
 

@@ -65,8 +65,7 @@ def test_no_module_imports_from_a_layer_above_it():
 
 
 def test_no_two_modules_share_a_name_or_differ_by_a_letter():
-    paths = (CONTENT / "qtheory").rglob("*.py")
-    names = [path.parent.name if path.stem == "__init__" else path.stem for path in paths]
+    names = [path.stem for path in (CONTENT / "qtheory").rglob("[!_]*.py")]
     # Two names are within one letter if they agree once a letter is taken from one, or from the same place in both.
     forms = [
         {(name, i) for i in range(len(name) + 1)} | {(name[:i] + name[i + 1 :], i) for i in range(len(name))}

@@ -25,4 +25,4 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - uses: astral-sh/setup-uv@v5
-      - run: uv run --isolated --python ${{ matrix.python }} --resolution ${{ matrix.resolution }} --extra test pytest
+      - run: uv run --isolated --python ${{ matrix.python }} --resolution ${{ matrix.resolution }} --extra test pytest -m ""

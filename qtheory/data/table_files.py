@@ -1,26 +1,24 @@
-"""Read a CSV, TSV or xlsx file as rows of text, however it was saved."""
+"""Read a CSV, TSV or xlsx file, or a web server's access log, as rows of text, however it was saved."""
 
 import codecs
 import csv
-import datetime as dt
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import islice
+from itertools import chain, count, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qtheory import limits
+from qtheory.data import workbooks
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
-_MOST_COLUMNS = 500
-_PLAIN_FORMS = str.maketrans(
-    "０１２３４５６７８９：．−\u00a0\u2009\u202f", "0123456789:.-   ", "\u200b\u200e\u200f\ufeff"
-)
+_BLOCK_ROWS, _BLOCK_CHARACTERS = 2000, 400_000
+_REQUEST = re.compile(r'[^"\[]+ \[(\d\d/\w{3}/\d{4}(?::\d\d){3}[^\]]*)\] "')  # a line of a web server's access log
+_PLAIN_FORMS = str.maketrans("：．−\u00a0\u2009\u202f", ":.-   ", "\u200b\u200e\u200f\ufeff")
+_PLAIN_FORMS |= {ord(zero) + digit: ord("0") + digit for zero in "０٠۰०০๐" for digit in range(10)}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,14 +28,56 @@ _MARKS = {
 }
 
 
+class Block(NamedTuple):
+    """Some consecutive rows, as one list of cells, row after row. `width` is that of the longest."""
+
+    lines: Sequence[int]
+    cells: list[str]
+    width: int
+    is_even: bool = True  # whether all are that long
+
+    @classmethod
+    def of(cls, lines: Sequence[int], rows: list[list[str]]) -> "Block":
+        widths = set(map(len, rows))
+        width = max(widths)
+        rows = rows if len(widths) == 1 else [row + [""] * (width - len(row)) for row in rows]
+        return cls(lines, list(chain.from_iterable(rows)), width, len(widths - {0}) == 1)
+
+    def column(self, position: int) -> list[str]:
+        return tidy(self.cells[position :: self.width]) if position < self.width else [""] * len(self.lines)
+
+    def row(self, position: int) -> list[str]:
+        cells = tidy(self.cells[position * self.width : (position + 1) * self.width])
+        return cells[: max((i for i, cell in enumerate(cells, 1) if cell), default=0)]
+
+    def rows(self) -> Iterator[Row]:
+        """Those that are not empty, each up to its last cell that is not."""
+        return ((line, cells) for position, line in enumerate(self.lines) if (cells := self.row(position)))
+
+
 class Sheet(NamedTuple):
-    """`rows` can be read once, and leaves out empty rows. A workbook's sheets have no separator."""
+    """`blocks` can be read once. A workbook's sheets have no separator."""
 
     name: str
-    rows: Iterator[Row]
+    blocks: Iterator[Block]
     separator: str = ""
     encoding: str = ""
     guessed_encoding: str = ""
+
+    @property
+    def rows(self) -> Iterator[Row]:
+        return (row for block in self.blocks for row in block.rows())
+
+
+def tidy(cells: list[str]) -> list[str]:
+    """Without spaces round them, and with the plain forms of digits and marks."""
+    text = "\0".join(cells)
+    if not text.isascii():
+        return [cell.strip() for cell in text.translate(_PLAIN_FORMS).split("\0")]
+    is_padded = text != text.strip() or any(
+        space in text and (f"\0{space}" in text or f"{space}\0" in text) for space in " \t\r\n"
+    )
+    return list(map(str.strip, cells)) if is_padded else cells
 
 
 @contextmanager
@@ -52,24 +92,15 @@ def opened(path: Path, sheet: str | int | None = None, encoding: str | None = No
     if not data.startswith(b"PK\x03\x04"):
         yield [_text_sheet(path.name, data, encoding)]
         return
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that we do not read
-        book = _workbook(path.name, data)
-        try:
-            yield [Sheet(page.title, _tidy(_page_rows(path.name, page))) for page in _pages(book.worksheets, sheet)]
-        finally:
-            book.close()
+    with workbooks.opened(path.name, data, sheet) as pages:
+        yield [Sheet(title, _in_blocks(zip(count(1), rows))) for title, rows in pages.items()]
 
 
-def _tidy(rows: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
-    for count, (line, cells) in enumerate(rows):
-        limits.within(count, limits.FILE_ROWS, "rows or more", "Split the file.")
-        texts = [(cell if cell.isascii() else cell.translate(_PLAIN_FORMS)).strip() for cell in cells]
-        if any(texts):
-            yield line, texts
-
-
-# Text files
+def _in_blocks(rows: Iterable[Row]) -> Iterator[Block]:
+    rows = iter(rows)
+    while block := list(islice(rows, _BLOCK_ROWS)):
+        limits.within(block[-1][0], limits.FILE_ROWS, "rows or more", "Split the file.")
+        yield Block.of([line for line, _ in block], [cells for _, cells in block])
 
 
 def _text_sheet(name: str, data: bytes, encoding: str | None) -> Sheet:
@@ -81,11 +112,39 @@ def _text_sheet(name: str, data: bytes, encoding: str | None) -> Sheet:
         raise ValueError(f"{name} cannot be read as {known or guessed} ({error}). Name its encoding.") from None
     if "\x00" in text:
         raise ValueError(f"{name} is not a table. Save it as .csv or .xlsx.")
+    top = text[:20_000].splitlines()[:20]
+    if sum(bool(_REQUEST.match(line)) for line in top) > len(top) / 2:
+        return Sheet(name, _requests(text), " ", known or guessed)
     declared = re.match(r'"?sep=(.)"?\s*[\r\n]', text)
     separator = declared[1] if declared else _separator(text[:20_000])
-    return Sheet(
-        name, _tidy(_csv_rows(name, text, separator, skip=bool(declared))), separator, known or guessed, guessed
-    )
+    if separator == " " or '"' in text:
+        blocks = _in_blocks(_csv_rows(name, text, separator, skip=bool(declared)))
+    else:
+        blocks = _unquoted(text[declared.end() - 1 :] if declared else text, separator)
+    return Sheet(name, blocks, separator, known or guessed, guessed)
+
+
+def _requests(text: str) -> Iterator[Block]:
+    """The common and the combined format both give each request's time, and nothing else that a queue needs."""
+    yield Block([0], ["arrival"], 1)
+    found = ((_REQUEST.match(line), line) for line in io.StringIO(text, newline=None))
+    yield from _in_blocks(enumerate(([match[1] if match else line] for match, line in found), 1))
+
+
+def _unquoted(text: str, separator: str) -> Iterator[Block]:
+    """Text with no quotation marks can simply be split, which is several times as fast as `csv`."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    begin, line, last = 0, 1, len(text) - text.endswith("\n")
+    while begin < last:
+        end = min(text.find("\n", begin + _BLOCK_CHARACTERS) % (len(text) + 1), last)
+        rows = text[begin:end].split("\n")
+        lines = range(line, line + len(rows))
+        limits.within(lines[-1], limits.FILE_ROWS, "rows or more", "Split the file.")
+        if len(set(map(str.count, rows, [separator] * len(rows)))) == 1:
+            yield Block(lines, separator.join(rows).split(separator), rows[0].count(separator) + 1)
+        else:
+            yield Block.of(lines, [row.split(separator) for row in rows])
+        begin, line = end + 1, lines.stop
 
 
 def _evident_encoding(data: bytes) -> str:
@@ -123,7 +182,22 @@ def _separator(sample: str) -> str:
             return max((widths[width] for width in headers), default=0) / (len(rows) or 1)
         return 0
 
-    return max("\t;|,", key=agreement)
+    best = max("\t;|,", key=agreement)
+    return best if agreement(best) else _separator_of_bare_numbers(sample) or best
+
+
+def _separator_of_bare_numbers(sample: str) -> str:
+    """Commas with no header to vouch for them, or spaces. But "0,5" and "2025-03-14 09:00" are one cell each."""
+    lines = [line.strip() for line in sample.splitlines()[:30] if line.strip() and not line.startswith("#")]
+    if len(lines) < 2:
+        return ""
+    commas, spaces = {line.count(",") for line in lines}, {len(line.split()) for line in lines}
+    if len(commas) == 1 and (min(commas) > 1 or re.search(r",\d+:", lines[0])):
+        return ","
+    is_spaced = len(spaces) == 1 < min(spaces) and re.fullmatch(
+        r"[\d.,\s]+|(\d+\s+)?(\d+:[\d:.]+\s*)+[\d.\s]*", lines[-1]
+    )
+    return " " if is_spaced else ""
 
 
 def _csv_rows(name: str, text: str, separator: str, skip: bool) -> Iterator[Row]:
@@ -138,62 +212,3 @@ def _csv_rows(name: str, text: str, separator: str, skip: bool) -> Iterator[Row]
             line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(f"{name} cannot be read from line {line} on: {error}.") from None
-
-
-# Workbooks
-
-
-def _workbook(name: str, data: bytes) -> Any:
-    import openpyxl
-
-    with _blaming(f"{name} is not an .xlsx workbook that can be read"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    limits.within(unpacked, limits.FILE_BYTES, f"bytes to unpack {name}", "Save just the sheet that you need, as CSV.")
-    with _blaming(f"{name} is not an .xlsx workbook that can be read"):
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-
-
-@contextmanager
-def _blaming(cause: str) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # a damaged archive fails in many ways
-        raise ValueError(f"{cause} ({error}). Save it again, as .xlsx or .csv.") from None
-
-
-def _pages(pages: list[Any], wanted: str | int | None) -> list[Any]:
-    if wanted is None:
-        return [page for page in pages if page.sheet_state == "visible"]
-    for position, page in enumerate(pages):
-        if wanted == position or isinstance(wanted, str) and wanted.strip().casefold() == page.title.strip().casefold():
-            return [page]
-    raise ValueError(f"There is no sheet {wanted!r}. The sheets are: {', '.join(repr(page.title) for page in pages)}.")
-
-
-def _page_rows(name: str, page: Any) -> Iterator[Row]:
-    page.reset_dimensions()  # the stated size of a sheet is often wrong
-    with _blaming(f"Sheet {page.title!r} of {name} is damaged"):
-        for line, cells in enumerate(page.iter_rows(), 1):
-            yield line, [_as_text(cell) for cell in cells[:_MOST_COLUMNS]]
-
-
-def _as_text(cell: Any) -> str:
-    """A cell much as it looks on screen, but with nothing rounded away, and dates in ISO order."""
-    value = cell.value
-    if value is None or isinstance(value, str):
-        return value or ""
-    if isinstance(value, dt.datetime) and value.year <= 1904:  # a time of day that has run past 24:00
-        value = value - (dt.datetime(1904, 1, 1) if value.year == 1904 else dt.datetime(1899, 12, 31))
-    if isinstance(value, dt.datetime | dt.date):
-        return str(value)
-    if isinstance(value, dt.time):
-        value = dt.timedelta(
-            hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond
-        )
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
-        clock = f"{'-' * (value.days < 0)}{minutes // 60:02.0f}:{minutes % 60:02.0f}"
-        return f"{clock}:{seconds:06.3f}" if seconds or "s" in cell.number_format.lower() else clock
-    if isinstance(value, bool) or not float(value).is_integer():
-        return str(value) if isinstance(value, bool) else f"{value:.15g}"
-    return str(int(value)).zfill(len(cell.number_format) if set(cell.number_format) == {"0"} else 1)

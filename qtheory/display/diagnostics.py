@@ -5,21 +5,24 @@ from matplotlib.axes import Axes
 from scipy import special
 
 from qtheory.checks import Floats
-from qtheory.data.fitting import arrival_gaps, counts_in_windows, services_in
+from qtheory.data.samples import arrival_gaps, counts_in_windows, services_in, unrounded
+from qtheory.data.tallies import Counts
 from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
 from qtheory.errors import NotAvailableError
 from qtheory.traces.trace import Trace
 
 
-def diagnose(trace: Trace) -> Picture:
+def diagnose(trace: Trace | Counts) -> Picture:
     """The arrival rate over time, the dispersion of the counts, and gaps and service times against the exponential."""
-    gaps, services = arrival_gaps(trace), services_in(trace)
+    if isinstance(trace, Counts):
+        return _of_counts(trace)
+    gaps, services = unrounded(arrival_gaps(trace)), services_in(trace)
     if len(gaps) < 5 or not gaps.any():
         raise NotAvailableError(
             f"This figure needs at least 6 arrivals, spread over time, but there are {len(gaps) + 1}."
         )
-    unit = getattr(trace, "unit", "time units")
+    unit = trace.unit or "time units"
     layout = (
         Panel(
             f"time observed ({unit})",
@@ -45,6 +48,18 @@ def diagnose(trace: Trace) -> Picture:
         "Four checks: the arrival rate over time and the dispersion of counts, each with the 95% band that a Poisson "
         "process would keep to; and the tails of the gaps and service times, against the exponential's straight line.",
     )
+
+
+def _of_counts(counts: Counts) -> Picture:
+    per = counts.unit.removesuffix("s") if len(counts.unit) > 2 else counts.unit
+    with style.styled():
+        (ax,) = new_figure((Panel(f"time observed ({counts.unit})", f"arrivals per {per}"),), 3.5, columns=1).axes
+        edges, swing = np.append(0, np.cumsum(counts.lengths)), 1.96 * np.sqrt(counts.arrival_rate / counts.lengths)
+        low, high = np.maximum(counts.arrival_rate - swing, 0), counts.arrival_rate + swing
+        ax.stairs(counts.rates, edges, baseline=None, color=style.BLUE, linewidth=2, label="observed", zorder=3)
+        ax.stairs(high, edges, baseline=low, fill=True, color=style.PALE, label="Poisson")
+        ax.set_ylim(0, 1.1 * max(high.max(), counts.rates.max(), 1e-300))
+    return show(ax, "The arrival rate in each interval, with the 95% band that a steady Poisson process would keep to.")
 
 
 def _draw_rate(ax: Axes, gaps: Floats) -> None:

@@ -11,6 +11,7 @@ from qtheory.distributions.laws import Law, as_law
 from qtheory.simulation import event_list, fcfs
 from qtheory.simulation.arrivals import Batches, PoissonProcess, Sources, arrival_times
 from qtheory.simulation.station import Station, Stop, check_customers
+from qtheory.traces import clock
 from qtheory.traces.records import TIE, Records
 from qtheory.traces.trace import Trace
 
@@ -33,6 +34,7 @@ def simulate(
 
     `arrivals` is the law of the gaps, a `PoissonProcess`, `Batches`, `Sources`, or a list of arrival times.
     `service` is a law, or a list with one time for each arrival. `servers` may be `math.inf`.
+    Listed times that are clearly a clock's are measured from the first. Datetimes and timedeltas become seconds.
 
     With `customers`, that many arrive after the warm-up, and the run goes on until all have left.
     With `duration`, the clock stops at that time, and those still present are counted as unfinished.
@@ -48,7 +50,15 @@ def simulate(
     array([0., 3., 6.])
     """
     stop = Stop.checked(customers, duration, warmup, ends_by_itself=_is_list(arrivals))
-    return run(arrivals, service, Station(servers, capacity, discipline), stop, seed, start, patience)
+    origin = clock.origin_of(arrivals) if _is_list(arrivals) else None
+    arrivals = arrivals if origin is None else clock.since(origin, arrivals)
+    service = clock.in_seconds(service) if _is_list(service) else service
+    trace = run(arrivals, service, Station(servers, capacity, discipline), stop, seed, start, patience)
+    if _is_list(arrivals) and warmup is None and not start and len(trace.arrivals):
+        busy_until = float(np.fmax.reduce(trace._left, initial=trace.arrivals[-1]))
+        trace.window = clock.opening(trace._arrival_runs[0], busy_until, "warmup="), trace.window[1]
+    trace.unit = "" if origin is None else "s"
+    return trace
 
 
 def run(arrivals: Any, service: Any, station: Station, stop: Stop, seed: Seed, start: int, patience: Any) -> Trace:

@@ -14,7 +14,7 @@ from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.laws import Empirical
 from qtheory.distributions.vocabulary import CountDistribution
 from qtheory.errors import NotAvailableError, ShortRunWarning
-from qtheory.traces import intervals
+from qtheory.traces import clock, intervals
 from qtheory.traces.records import TIE, Records
 from qtheory.traces.steps import Steps
 
@@ -22,8 +22,10 @@ from qtheory.traces.steps import Steps
 class Trace(measures.Measured):
     """The times at which customers arrived, started service and left.
 
-    Time averages are over the `window`, by default from 0 to the last departure. Customer averages
-    are over those who both arrived and left within it. A NaN start or departure had not happened by
+    Time averages are over the `window`: by default from 0, or from the first arrival if the times are
+    clearly a clock's, to the last departure. Datetimes become seconds since the first arrival.
+    Customer averages are over those who both arrived and left within the window.
+    A NaN start or departure had not happened by
     the end; a customer who left without starting gave up. `departures=None` records arrivals alone.
 
     >>> shop = Trace(arrivals=[1, 3, 4, 8], departures=[2, 5, 9, 10])
@@ -34,6 +36,7 @@ class Trace(measures.Measured):
     _label = "measured"
     blocked: Floats = np.empty(0)
     capacity: int | None = None
+    unit = ""  # of time, where that is known
 
     def __init__(
         self,
@@ -44,6 +47,15 @@ class Trace(measures.Measured):
         *,
         window: tuple[float, float] | None = None,
     ) -> None:
+        if (origin := clock.origin_of(arrivals)) is not None:
+            arrivals, departures, starts = (clock.since(origin, times) for times in (arrivals, departures, starts))
+            if window is not None:
+                opening, closing = clock.since(origin, window)
+                arrivals, departures, starts = (
+                    clock.shifted(t, -min(opening, 0)) for t in (arrivals, departures, starts)
+                )
+                window = (max(opening, 0), closing - min(opening, 0))
+            self.unit = "s"
         arrived = checks.sequence("arrivals", arrivals)
         left = _later_times("departures", departures, arrived, "arrival")
         began = _later_times("starts", starts, arrived, "arrival")
@@ -55,7 +67,9 @@ class Trace(measures.Measured):
         self.departures = None if left is None else left[order]
         self.servers = None if servers is None else checks.server_count(servers)
         latest = max(float(np.fmax.reduce(times, initial=0)) for times in (arrived, began, left) if times is not None)
-        self.window = _checked_window((0, latest) if window is None else window)
+        self.window = _checked_window(
+            (clock.opening(self.arrivals, latest, "window=(from, to)"), latest) if window is None else window
+        )
         self._earlier = int(np.searchsorted(self.arrivals, self.window[0]))
         if self.servers and began is not None and left is not None and (most := self._most_in_service) > self.servers:
             raise ValueError(f"servers={self.servers}, but at one point {most} customers are in service together.")
@@ -110,6 +124,33 @@ class Trace(measures.Measured):
     @property
     def _left_the_line(self) -> Floats:
         return self._began if self.departures is None else np.fmin(self._began, self.departures)
+
+    # Time averages use these, so that a log can say what it knows of those with a time missing.
+
+    @property
+    def _present_until(self) -> Floats:
+        return self._left
+
+    @property
+    def _waiting_until(self) -> Floats:
+        return self._left_the_line
+
+    @property
+    def _served_until(self) -> Floats:
+        return np.where(self._gave_up, np.nan, self._left)
+
+    def _or_last_seen(self, times: Floats) -> Floats:
+        return times
+
+    @property
+    def _patience_unknown(self) -> int:
+        """How many gave up at a time that is not known."""
+        return 0
+
+    @property
+    def _arrival_runs(self) -> list[Floats]:
+        """Every arrival, those turned away included, in each stretch that was watched without a break."""
+        return [np.sort(np.concatenate((self._admitted, self.blocked)))]
 
     def _of_finished(self, values: np.ndarray) -> np.ndarray:
         """The values of those who arrived and left within the window."""
@@ -182,7 +223,7 @@ class Trace(measures.Measured):
     @property
     def area(self) -> float:
         """The area under N(t), in customers × time."""
-        return self._time_between(self.arrivals, self._left)
+        return self._time_between(self.arrivals, self._present_until)
 
     @property
     def arrival_rate(self) -> float:
@@ -198,19 +239,20 @@ class Trace(measures.Measured):
 
     def path(self) -> Steps:
         """N(t) as `times, counts`. Draw it with `ax.step(times, counts, where="post")`."""
-        return Steps.between(self.arrivals, self._left, self.window)
+        return Steps.between(self.arrivals, self._present_until, self.window)
 
     def number_at(self, t: ArrayLike) -> Any:
         """N(t) at one time or several. An arrival or departure at exactly t has already happened."""
         times, (first, last) = checks.numbers("t", t), self.window
         if ((times < first) | (times > last)).any():
             raise ValueError(f"t must lie in the window, from {first:g} to {last:g}, but it is {t!r:.80}.")
-        counts = np.searchsorted(self.arrivals, times, "right") - np.searchsorted(np.sort(self._left), times, "right")
+        gone = np.searchsorted(np.sort(self._present_until), times, "right")
+        counts = np.searchsorted(self.arrivals, times, "right") - gone
         return counts if counts.ndim else int(counts)
 
     @property
     def _in_service(self) -> Steps:
-        return Steps.between(self._began, np.where(self._gave_up, np.nan, self._left), self.window)
+        return Steps.between(self._began, self._served_until, self.window)
 
     @property
     def _most_in_service(self) -> int:
@@ -248,7 +290,7 @@ class Trace(measures.Measured):
 
     @property
     def mean_in_queue(self) -> float:
-        return self._time_between(self.arrivals, self._left_the_line) / self.duration
+        return self._time_between(self.arrivals, self._waiting_until) / self.duration
 
     @property
     def mean_response_time(self) -> float:
@@ -288,8 +330,8 @@ class Trace(measures.Measured):
     @cached_property
     def number_seen(self) -> CountDistribution:
         """The share of arrivals who found each number present, those ahead in their own batch included."""
-        stays = ~(self._left <= self.arrivals * TIE)
-        exits = np.sort(self._left[stays])
+        stays = ~(self._present_until <= self.arrivals * TIE)
+        exits = np.sort(self._present_until[stays])
         ahead: np.ndarray = (np.cumsum(stays) - stays)[self._earlier :][: len(self._admitted)]
         entered = np.concatenate((ahead, np.searchsorted(self.arrivals[stays], self.blocked, "right")))
         if not entered.size:
@@ -334,7 +376,7 @@ class Trace(measures.Measured):
             case "mean_in_system":
                 return self.path().averages(parts)
             case "mean_in_queue":
-                return Steps.between(self.arrivals, self._left_the_line, self.window).averages(parts)
+                return Steps.between(self.arrivals, self._waiting_until, self.window).averages(parts)
             case "mean_busy_servers":
                 return self._busy.averages(parts)
             case "utilization":

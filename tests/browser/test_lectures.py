@@ -9,7 +9,7 @@ from browsing import keep_screenshot, move_slider, needs_chromium, offline_page,
 
 from qtheory.course import files
 
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.exhaustive]
 
 INSPECT = r"""() => {
   const cells = [...document.querySelectorAll('.jp-Notebook .jp-Cell')].filter(

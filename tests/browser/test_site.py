@@ -55,6 +55,7 @@ def test_someone_elses_folder_is_not_written_into(tmp_path, capsys):
 
 
 @needs_chromium
+@pytest.mark.exhaustive
 def test_every_page_reads_on_a_phone(site):
     with offline_page(375, 740) as page:
         faults = {}

@@ -47,9 +47,14 @@ def test_a_fault_is_located_and_nothing_is_written(tmp_path, capsys, arguments, 
 
 
 def test_a_blemish_is_told_and_does_not_stop_it(tmp_path, capsys):
-    bank(tmp_path, "return Problem(statement=f'Take {1 / 3}.', key=Number(n), solution='It is 77.')")
+    hints = ["{n}", "$5 or $6", "a<b and b>c"]
+    bank(
+        tmp_path,
+        f"return Problem(statement='Take {1 / 3}.', hints={hints}, key=Number(n), solution='It is 77.')",
+    )
     qtheory("assign", tmp_path / "hw", "--bank", tmp_path)
-    assert "not rounded" in (said := capsys.readouterr().out) and "never states the answer" in said
+    said = capsys.readouterr().out
+    assert all(words in said for words in ("not rounded", "never states the answer", "f-string", "prices", "HTML tag"))
 
 
 def test_ordinary_ways_to_write_an_exercise_are_marked_rightly(tmp_path):

@@ -166,6 +166,16 @@ def test_without_a_roster_the_gradebook_says_whose_an_id_is(tmp_path, platform):
     assert len(alone) == 3 and alone.pop(ids[1]) == (1, 0, False) and any(doubted for *_, doubted in alone.values())
 
 
+def test_without_a_roster_a_classmates_name_is_noticed_and_a_second_id_is_no_second_student():
+    listed = [Student("1", "Ann Lee", {"number": "1", "username": "al"}), Student("2", "Max Roth", {"number": "2"})]
+    sent = [
+        made_for(id, f"{name}_{n}_assignsubmission_file/a.ipynb")
+        for id, name, n in (("al", "Ann Lee", 5), ("x9", "Max Roth", 6))
+    ]
+    sent[1].name = "Ann Lee"
+    assert matched([], [*sent, made_for("1", "by email.ipynb")], listed)[0] == {"al": (2, 0, False), "2": (1, 0, True)}
+
+
 def test_namesakes_and_strangers():
     students = [Student("1", "Li Wu"), Student("2", "Li Wu"), Student("3", "Ann Lee")]
     files = [made_for(id, f"{user}-7 - {name} - Oct 1, 2026 203 PM - a.ipynb") for id, user, name in SENT]

@@ -11,7 +11,7 @@ import pytest
 
 import qtheory as qt
 from qtheory.course.authoring import Mistake, Number, Problem, declare
-from qtheory.course.exercises import record
+from qtheory.course.exercises import progress_file
 
 CHAIRS = 0.8**7
 
@@ -23,7 +23,7 @@ def saved(tmp_path, monkeypatch):
     (tmp_path / "lessons").mkdir()
     monkeypatch.chdir(tmp_path / "lessons")
     monkeypatch.delenv("QTHEORY_PROGRESS")
-    return tmp_path / record.NAME
+    return tmp_path / progress_file.NAME
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_only_right_answers_are_remembered(saved):
 
 def test_two_notebooks_at_once_lose_nothing(saved):
     with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(record.add, map(str, range(40)))) == {""}
+        assert set(pool.map(progress_file.add, map(str, range(40)))) == {""}
     assert len(json.loads(saved.read_text())["solved"]) == 40
 
 

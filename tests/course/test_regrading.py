@@ -143,3 +143,19 @@ def test_a_damaged_ledger_is_named_and_kept(hw, capsys):
     (hw / "handed-in.json").write_text("{")
     assert main(["grade", str(hw)]) == 1
     assert "--fresh" in capsys.readouterr().err and (hw / "handed-in.json").read_text() == "{"
+
+
+def test_newer_work_is_not_hidden_by_an_older_mark_or_an_equal_score(hw):
+    qtheory("grade", hw, hand_in(hw, "ann", replace(1, "answer_1 = -1")))
+    add_marks(hw, {"id": "ann", "question": "1", "mark": "0.5"}, {"id": "bob", "question": "total", "mark": "0"})
+    qtheory("grade", hw, hand_in(hw, "7", replace(2, "answer_2 = 'to do'")))
+    hand_in(hw, "7", replace(2, "answer_2 = 'Done now.'"), name="in/7 again.ipynb")
+    for id in ("ann", "bob"):
+        hand_in(hw, id)
+    qtheory("grade", hw, hw.parent / "in/7 again.ipynb")
+    assert "Done now." in [row["answer"] for row in table(hw / "marks.csv")]
+    qtheory("grade", hw, hw.parent / "in")
+    assert [outcomes(hw)[id] for id in ("ann", "bob")] == [("review", "0.5"), ("review", "0")]
+    add_marks(hw, {"id": "bob", "question": "total", "mark": "2"})
+    qtheory("grade", hw)
+    assert outcomes(hw)["bob"] == ("graded", "2")

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import qtheory as qt
 
@@ -57,3 +58,27 @@ def test_a_small_sample_admits_it(customers):
 @pytest.mark.parametrize("trace", [qt.simulate(E(1), E(2), customers=300, seed=1), qt.Trace(range(8), None)])
 def test_the_diagnostic_figure_is_drawn(trace):
     assert qt.diagnose(trace).png.startswith(b"\x89PNG")
+
+
+def on_a_coarse_clock(gaps, service, tick, seed):
+    run = qt.simulate(gaps, service, customers=500, seed=seed)
+    log = qt.Trace(*(tick * np.floor(times / tick) for times in (run.arrivals, run.departures, run.starts)))
+    return [verdict == "does not hold" for _, verdict, _ in qt.check_assumptions(log).rows[:5]]
+
+
+@pytest.mark.parametrize("seeds", [30, pytest.param(300, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("tick", [0.03, 0.2, 1, 2])
+def test_a_coarse_clock_raises_no_false_alarm(tick, seeds):
+    alarms = np.sum([on_a_coarse_clock(E(1), E(1.25), tick, seed) for seed in range(seeds)], axis=0)
+    assert alarms.max() <= stats.binom.isf(0.001, seeds, 0.015), alarms  # the two tests of shape make about 1.5%
+
+
+@pytest.mark.parametrize(
+    ("gaps", "tick"), [(qt.Erlang(3, 1), 1), (qt.Deterministic(1), 1), (qt.Lognormal(1, 2), 1), (qt.Lognormal(1, 3), 2)]
+)
+def test_a_coarse_clock_does_not_hide_a_real_fault(gaps, tick):
+    assert np.mean([on_a_coarse_clock(gaps, E(1.25), tick, seed)[1] for seed in range(20)]) >= 0.9
+
+
+def test_nor_does_it_hide_regular_service():
+    assert all(on_a_coarse_clock(E(1), qt.Erlang(4, 0.8), 0.5, seed)[3] for seed in range(10))

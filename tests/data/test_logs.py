@@ -91,6 +91,16 @@ FORMS = {
     "hundredths": f"{HEADER}\n" + rows(lambda *event: [f"{watch(time + 65)}.22" for time in event]),
     "a form's own timestamp": "Timestamp,Got in line,People waiting,Service start,Service end\n"
     + rows(lambda a, s, d: [at(d + 5).time(), at(a).time(), 2, at(s).time(), at(d).time()]),
+    "no telling names": f"no,a,b,c\n{rows(lambda *e: [1, *e])}",
+    "no header": ELAPSED,
+    "spaces": f"# the till\n{HEADER}\n{CLOCK}".replace(",", "  "),
+    "a moment named as a length": "arrival,service time,end\n" + CLOCK,
+    "two starts": "arrival,begin,start,end\n" + rows(lambda a, s, d: [a, a, s, d]),
+    "unknown names": f"Arrived,Got to till,Served\n{CLOCK}",
+    "served": f"Arrived,Served,Left\n{CLOCK}",
+    "a call's names": f"start,answer,end\n{CLOCK}",
+    "a unit from a spare column": "Arrival,Service time (min),Begins,Ends\n"
+    + rows(lambda a, s, d: [a / 60, (d - s) / 60, s / 60, d / 60]),
     "repeated header": HEADER + "\n" + CLOCK.replace("\n", f"\n{HEADER}\n", 1),
     "newest first": "\n".join([HEADER, *reversed(each("%H:%M:%S", "2025-03-14 23:58:30").splitlines())]),
 }
@@ -153,12 +163,6 @@ def test_a_break_can_be_kept(read):
 @pytest.mark.parametrize(
     ("text", "cause", "settled", "days"),
     [
-        (
-            f"no,a,b,c\n{rows(lambda *e: [1, *e])}",
-            "arrival='a', start='b', departure='c'",
-            {"arrival": "a", "start": "b", "departure": "c"},
-            1,
-        ),
         (f"{HEADER}\n" + rows(lambda *e: [watch(t + 1458, ".") for t in e]), "clock='mm:ss'", {"clock": "mm:ss"}, 1),
         (f"{HEADER}\n" + rows(lambda *e: [watch(t) for t in e]), "clock='mm:ss'", {"clock": "mm:ss"}, 1),
         (f"{HEADER}\n" + each("%H%M%S"), "time of day", {"clock": "hh:mm"}, 1),
@@ -171,8 +175,6 @@ def test_a_break_can_be_kept(read):
         ),
         (dated("03/04/2025", "04/04/2025"), "dayfirst=", {"dayfirst": True}, 2),
         (f"{HEADER}\n{CLOCK}{CLOCK}", "line 8.*same_day=False", {"same_day": False}, 2),
-        ("arrival,service time,end\n" + CLOCK, "start='service time'", {"start": "service time"}, 1),
-        ("arrival,begin,start,end\n" + rows(lambda a, s, d: [a, a, s, d]), "Choose one", {"start": "start"}, 1),
     ],
 )
 def test_what_is_ambiguous_names_the_argument_that_settles_it(read, text, cause, settled, days):
@@ -192,12 +194,12 @@ def test_units(read):
 
 
 def test_bad_rows_are_left_out_under_one_warning(read):
-    bad = "09:20:00,09:19:00,09:21:00\n09:21:00,09:22:00,\n09:22:00,soon,09:25:00\n09:23:00,09:23:00,09:61:00\n"
+    bad = "09:20:00,09:19:00,09:21:00\n09:22:00,soon,09:25:00\n09:23:00,09:23:00,09:61:00\n"
     with pytest.warns(qt.LogWarning) as caught:
         assert_is_the_log(read(f"{HEADER}\n{CLOCK}{bad}"))
     assert [str(warning.message) for warning in caught] == [
-        "4 of the 10 rows of log.csv were left out. Lines 10, 11: a time that cannot be read. "
-        "Line 9: unfinished, with a time missing. Line 8: impossible, with time running backwards."
+        "3 of the 9 rows of log.csv were left out. Lines 9, 10: a time that cannot be read. "
+        "Line 8: impossible, with time running backwards."
     ]
 
 
@@ -234,12 +236,6 @@ def test_minutes_and_seconds_that_pass_the_hour(read):
 def test_a_mistyped_hour_is_pointed_out(read, row):
     with pytest.warns(qt.LogWarning, match="Line 8: kept, but far longer"):
         assert read(f"{HEADER}\n{CLOCK}{row}").servers is None
-
-
-def test_times_under_unknown_names_are_pointed_out(read):
-    with pytest.warns(qt.LogWarning, match=r"\['Got to till', 'Served'\] were not used"):
-        read(f"Arrived,Got to till,Served\n{CLOCK}")
-    assert_is_the_log(read(f"Arrived,Served,Left\n{CLOCK}"))
 
 
 @pytest.mark.parametrize("foot", [",15,15", "Variance,2.5,0.5", "6,15,15"])
@@ -303,13 +299,12 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
         ("", "is empty"),
         ("Time,Arrivals\n09:00:00,3\n09:05:00,5", "table of counts"),
         ("Interarrival time,Frequency\n1,30\n2,12", "table of counts"),
-        ("Timestamp,Customer,Event\n09:00:00,1,arrival\n09:00:30,1,start", "counts or events"),
-        ("Arrival,Service time (min),Service begins,Service ends\n0,2,0,2\n1,2,2,4", "file_unit"),
+        ("Timestamp,Customer,Event\n09:00:00,1,arrival\n09:00:30,1,start", "list of events"),
+        ("Arrival,Service time (min),Service begins,Service ends\n0,5,0,2\n1,7,2,4", "file_unit"),
         (f"All times in minutes\n{HEADER}\n{ELAPSED}", "file_unit"),
         (f"{HEADER}\n{ELAPSED}Note: times are in minutes", "file_unit"),
         ("arrival (min),service (min)\n1,2\narrival (s),service (s)\n200,50", "unit changes at line 3"),
         (HEADER, "with times below it"),
-        (ELAPSED, "add a first row"),
         ("PK\x03\x04 broken", "not an .xlsx"),
         (f"{HEADER}\n" + rows(lambda a, s, d: [d, s, a]), "Most rows"),
         (f"{HEADER}\n0,5,1,5,2,5\n3,5,4,5,6,5", "too many cells"),

@@ -1,5 +1,7 @@
+import datetime as dt
 import math
 
+import numpy as np
 import pytest
 from examples import exactly
 
@@ -78,3 +80,32 @@ def test_compare_lays_theory_beside_measurement_and_escapes_names():
     assert table.header == ["measure", "<b>theory", "run", "95% interval"]
     assert table.rows[0][:3] == ["mean_wait", pytest.approx(4), run.mean_wait]
     assert "<b>" not in table._repr_html_()
+
+
+@pytest.mark.parametrize("origin", [36_000, 1_741_943_400])
+def test_clock_times_are_measured_from_the_first_arrival(origin):
+    arrivals = origin + np.array([0, 60, 120])
+    for trace in (qt.simulate(arrivals, [50, 50, 50]), qt.Trace(arrivals, arrivals + 50, arrivals, 1)):
+        assert trace.utilization == pytest.approx(150 / 170)
+    assert qt.simulate(arrivals, [50, 50, 50], warmup=0).window[0] == 0
+
+
+def test_times_near_zero_count_from_zero_and_doubtful_ones_say_so():
+    assert qt.simulate([5, 6, 8], [1, 1, 1]).utilization == pytest.approx(3 / 9)
+    with pytest.warns(qt.LogWarning, match="first arrival is at 9"):
+        assert qt.Trace([9, 9.5, 10], [9.4, 9.9, 10.4]).window[0] == 0
+
+
+@pytest.mark.parametrize("convert", [list, lambda times: np.array(times, dtype="datetime64[ns]")])
+def test_datetimes(convert):
+    def at(*seconds):
+        return convert(
+            [None if s is None else dt.datetime(2025, 3, 1, 23, 59) + dt.timedelta(seconds=s) for s in seconds]
+        )
+
+    run = qt.simulate(at(0, 30, 120), [dt.timedelta(seconds=50)] * 3)
+    assert (list(run.waits), run.duration, run.unit) == ([0, 20, 0], 170, "s")
+    trace = qt.Trace(at(0, 30), at(50, None), window=tuple(at(-10, 90)))
+    assert (trace.area, trace.duration, trace.unfinished) == (110, 100, 1)
+    with pytest.raises(ValueError, match="datetimes"):
+        qt.Trace(at(0, 30), [50, 80])

@@ -103,7 +103,7 @@ class Gradebook:
         return writing_tables.with_numbers(self.path, self._list.page, self._at, marks, decimal_mark), messages
 
 
-_WAITING = "Left as they were, until you settle their case in marks.csv"
+_WAITING = "Left as they were, until their case is settled"
 
 
 def _label(student: Student) -> str:

@@ -21,6 +21,7 @@ from qtheory.course.assignments.submissions import Cell
 from qtheory.course.exercises.answers import Form
 from qtheory.course.files import CourseError, write_atomically
 from qtheory.course.kernel import own_kernel
+from qtheory.tables import counted
 
 _RUN_FORMAT = 2
 Job = tuple[list[Cell], list[Form]]
@@ -43,17 +44,25 @@ def grade(
     results = _mark(folder, assignment, hand_ins, limits, workers)
     messages += _carry_over(assignment, results, ledger.carried)
     marks = hand_marks.HandMarks(folder, assignment)
-    messages += marks.apply(results) + marks.add_new(results) + reports.write_grades(folder, assignment, results)
+    messages += (
+        marks.apply(results, ledger.marked) + marks.add_new(results) + reports.write_grades(folder, assignment, results)
+    )
+    if ledger.is_kept:
+        ledger.save(folder)
     reports.write_feedback(folder, assignment, results)
     reports.write_summary(folder, assignment, results, strays)
 
     messages += [f"{result.student.id!r}: {doubt.text!r}" for result in results for doubt in result.unsettled]
+    if any(result.unsettled for result in results):
+        messages.append(
+            "To settle a case, add a row to marks.csv: the id, the question's number or total, and the mark."
+        )
     messages += [f"Not marked: {stray.path!r}: {stray.fault}." for stray in strays]
     if unchecked := sum(file.is_unchecked for file in ledger.files):
         advice = "so a borrowed notebook could go unseen. Add --gradebook to check them"
         messages.append(f"The roster does not know the senders of {unchecked} files, {advice}.")
     counts = ", ".join(f"{count} {status}" for status, count in Counter(r.status for r in results).most_common())
-    messages.append(f"{len(results)} students: {counts or 'nothing was handed in'}.")
+    messages.append(f"{counted(len(results), 'student')}: {counts or 'nothing was handed in'}.")
     if waiting := sum(
         r.waiting + (r.status == "unreadable" or assignment.printed and r.score is None) for r in results
     ):
@@ -73,11 +82,13 @@ def _ledger(folder: Path, source: Path | None, gradebook: Gradebook | None, fres
     own = {(folder / place).resolve() for place in ("release", "solutions")}
     if source and own & {source.resolve(), *source.resolve().parents}:
         ledger.save(folder)
-        return Ledger(new, ledger.listed), ["These are the assignment's own files, so the next run will forget them."]
+        return Ledger(new, ledger.listed, is_kept=False), [
+            "These are the assignment's own files, so the next run will forget them."
+        ]
     ledger.add(new)
     ledger.save(folder)
     earlier = len(ledger.files) - len(new)
-    return ledger, [f"{earlier} files from earlier runs count too. --fresh would forget them."] * bool(
+    return ledger, [f"Also counted: {counted(earlier, 'file')} from earlier runs. --fresh would forget them."] * bool(
         source and earlier
     )
 
@@ -108,7 +119,7 @@ def _carry_over(assignment: Assignment, results: list[scoring.Result], rows: lis
         elif results[place].absence in ("missing", "unreadable" * bool(row["score"])) and not results[place].doubts:
             results[place] = scoring.carried(assignment, results[place].student, row)
     count = sum(result.is_carried for result in results)
-    return [f"{count} students keep the results that grades.csv had for them. --fresh would forget those."] * bool(
+    return [f"Kept from grades.csv: the results of {counted(count, 'student')}. --fresh would forget them."] * bool(
         count
     )
 

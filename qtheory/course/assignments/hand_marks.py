@@ -97,8 +97,11 @@ class HandMarks:
             raise CourseError(f"{where} the mark {row['mark']!r} is not a number from 0 to {most[question]:g}.")
         return _Entry(line, row, question, points)
 
-    def apply(self, results: list[Result]) -> list[str]:
-        """Put the person's marks into the results. Returns a message for each mark that fits nobody."""
+    def apply(self, results: list[Result], marked: dict[str, str]) -> list[str]:
+        """Put the person's marks into the results. Returns a message for each mark that fits nobody.
+
+        A row with no key is tied to the work through `marked`, which this adds to.
+        """
         questions = [*(question.id for question in self._assignment.questions), TOTAL]
         by_key = {_whose(result, question): (result, question) for result in results for question in questions}
         by_id, directory = {r.student.id: r for r in results}, Directory(result.student for result in results)
@@ -119,14 +122,18 @@ class HandMarks:
                     f"{NAME}, line {entry.line}: the id {id!r} fits no one student, so its mark is NOT USED."
                 )
         for (id, question), rows in entries.items():
-            self._apply(by_id[id], questions.index(question), rows)
+            self._apply(by_id[id], questions.index(question), rows, marked)
         return messages
 
-    def _apply(self, result: Result, position: int, rows: list[tuple[_Entry, str]]) -> None:
+    def _apply(self, result: Result, position: int, rows: list[tuple[_Entry, str]], marked: dict[str, str]) -> None:
         is_total = position == len(self._assignment.questions)
         result.marks = result.marks or ([] if is_total else unmarked(self._assignment, result.student))
         mark = None if is_total else result.marks[position]
-        current = [entry for entry, key in rows if key in ("", _key(result, mark)) or result.is_carried]
+        work, current = _digest(repr(mark.given) if mark and not result.absence else _key(result, None)), []
+        for number, (entry, key) in enumerate(rows):
+            row = f"{_whose(result, entry.question)} {number} {entry.points}"
+            if result.is_carried or (key == _key(result, mark) if key else marked.setdefault(row, work) == work):
+                current.append(entry)
         counted, what = (current or [rows[-1][0]])[-1], "the whole" if is_total else f"question {position + 1}"
         comment = counted.row["comment"].removeprefix("'")
         if mark:
@@ -135,7 +142,7 @@ class HandMarks:
             result.total, result.comment = counted.points, comment
         if not current:
             changed = "What was handed in" if is_total else f"The answer to {what}"
-            result.slips.append(Doubt(f"{changed} has changed since it was marked."))
+            result.slips.append(Doubt(f"{changed} has changed since it was marked. Add a new row for it."))
         elif len({entry.points for entry in current}) > 1:
             lines = " and ".join(str(entry.line) for entry in current)
             result.slips.append(Doubt(f"Lines {lines} of {NAME} give different marks for {what}. The last counts."))

@@ -18,11 +18,14 @@ class Ledger:
     """`listed` are the people in the gradebook.
 
     `carried` are the rows of `grades.csv` for a class that was marked with no ledger, whose files are not known.
+    `marked` has, for each row that a person added to `marks.csv`, a digest of the work as it was then.
     """
 
     files: list[Submission] = field(default_factory=list)
     listed: list[Student] = field(default_factory=list)
     carried: list[dict[str, str]] = field(default_factory=list)
+    marked: dict[str, str] = field(default_factory=dict)
+    is_kept: bool = True
 
     @classmethod
     def load(cls, folder: Path) -> "Ledger":
@@ -37,13 +40,14 @@ class Ledger:
                 for file in files:
                     file.cells = [Cell(*cell) for cell in file.cells]
                     file.notes = {int(number): text for number, text in file.notes.items()}
-                return cls(files, [Student(**person) for person in data["listed"]], data["carried"])
+                return cls(files, [Student(**person) for person in data["listed"]], data["carried"], data["marked"])
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise CourseError(f"{path} is damaged ({error!r}). Mark all the submissions again, with --fresh.") from None
         raise CourseError(f"{path} was made by a newer qtheory. Upgrade qtheory to go on marking.")
 
     def save(self, folder: Path) -> None:
-        write_atomically(folder / NAME, json.dumps({"format": FORMAT} | asdict(self), indent=1))
+        data = {name: value for name, value in asdict(self).items() if name != "is_kept"}
+        write_atomically(folder / NAME, json.dumps({"format": FORMAT} | data, indent=1))
 
     def add(self, new: list[Submission]) -> None:
         """Add these files, each in place of any earlier state of itself."""

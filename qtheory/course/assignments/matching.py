@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Directory, Student, name_words, plain_id
-from qtheory.course.assignments.platforms import Sender
+from qtheory.course.assignments.platforms import Sender, is_paperwork
 from qtheory.course.assignments.submissions import Submission
 
 
@@ -49,6 +49,8 @@ def match(
     for file in files:
         if not file.fault and file.assignment not in ("", assignment.id):
             file.fault = "it is the notebook of another assignment"
+    receipts = [file for file in files if is_paperwork(file.path)]
+    files = [file for file in files if not is_paperwork(file.path)]
     if assignment.students:
         hand_ins, strays = _with_roster(assignment, files, listed)
     else:
@@ -58,7 +60,8 @@ def match(
         if len(senders) > len({platform for platform, _ in senders}):
             paths = " and ".join(senders.values())
             hand_in.doubts.append(Doubt(f"{paths} come from different people, but both are theirs.", holds=True))
-    return hand_ins, strays
+    with_files = {file.sender.key for file in files if file.sender}
+    return hand_ins, strays + [each for each in receipts if each.sender and each.sender.key not in with_files]
 
 
 def _who_sent(sender: Sender, directory: Directory) -> list[Student]:
@@ -137,7 +140,12 @@ def _with_roster(
         elif not lender.notebooks:  # a name that no platform gave may be mere chance
             lender.take(file, doubt)
     for file, owner in unsure:
-        if owner and not hand_ins[owner.id].notebooks:
+        namesakes = (
+            [each for each in _who_sent(file.sender, directory) if not hand_ins[each.id].files] if file.sender else []
+        )
+        if file.fault and len(namesakes) == 1:  # the others of that name are accounted for
+            hand_ins[namesakes[0].id].take(file)
+        elif owner and not hand_ins[owner.id].notebooks:
             hand_ins[owner.id].take(
                 file, f"{file.path} has the id of {owner.id}, but its sender is not known to be them."
             )
@@ -168,22 +176,26 @@ def _without_roster(
     mostly_known = 2 * sum(everyone.only(typed) == person for _, typed, person in groups) > len(groups)
 
     hand_ins: dict[str, HandIn] = {}
+    known: dict[str, Student] = {}  # each person as they stand in the results, whichever id they type later
 
     def hand_in_of(student: Student) -> HandIn:
         return hand_ins.setdefault(student.id.casefold(), HandIn(student))
 
     for group, typed, person in groups:
+        signed_name = next((file.name for file in group if file.name), "")
         owners, id, doubt, holds = everyone.with_id(typed), typed, "", True
         if not typed:
             id, doubt = person.id, "has no id in it" * has_versions
         elif person not in owners and (owners or typed_by.count(plain_id(typed)) > 1):
             id, doubt = person.id, f"has the id {typed!r} in it, which {'is' if owners else 'may be'} someone else's"
+        elif (named := everyone.like(Student("", signed_name))) and person not in named:
+            id, doubt = person.id, f"has the name of {named[0].name!r} in it"
         elif person not in owners and mostly_known:
             doubt, holds = f"has the id {typed!r} in it, which the platform does not give for its sender", False
-        name = next((file.name for file in group if file.name and id == typed), "")
-        name = person.name if person in listed else name or person.name
+        name = person.name if person in listed or id != typed else signed_name or person.name
+        known[person.id] = Student(id, name, {"id": id} | person.ids)
         for file in group:
-            hand_in_of(Student(id, name, {"id": id} | person.ids)).take(file, doubt and f"{file.path} {doubt}.", holds)
+            hand_in_of(known[person.id]).take(file, doubt and f"{file.path} {doubt}.", holds)
     strays = []
     for file in sorted(loose, key=lambda file: bool(file.fault)):
         id = file.student.strip(". ") if file.fault else file.signed
@@ -191,5 +203,9 @@ def _without_roster(
             strays.append(file)
         else:
             doubt = "The student gave no id, so the file name stands in for it." * (not id)
-            hand_in_of(Student(id or file.path.removesuffix(".ipynb"), file.name)).take(file, doubt, holds=False)
+            student, owner = (
+                Student(id or file.path.removesuffix(".ipynb"), file.name),
+                everyone.only(id) if id else None,
+            )
+            hand_in_of(known.setdefault(owner.id, student) if owner else student).take(file, doubt, holds=False)
     return [hand_ins[id] for id in sorted(hand_ins)], strays

@@ -73,7 +73,9 @@ class Directory:
     def like(self, other: Student) -> list[Student]:
         """Who this person from another list may be: by an id that they share, or failing that by name."""
         found = self._first(*((kind, plain_id(id)) for kind, id in other.ids.items() if kind in INTERNAL))
-        for id in [id for kind, id in other.ids.items() if kind not in INTERNAL] if other.ids else [other.id]:
+        for id in (
+            [id for kind, id in other.ids.items() if kind not in INTERNAL] if other.ids else filter(None, [other.id])
+        ):
             found = found or self.with_id(id)
         if found:
             return found

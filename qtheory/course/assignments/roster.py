@@ -9,6 +9,7 @@ from qtheory.course.assignments.people import Student
 from qtheory.course.files import CourseError
 from qtheory.data import table_files
 from qtheory.data.table_files import Row, Sheet
+from qtheory.tables import counted
 
 # Headers without spaces or punctuation, by the kind of id under them, all in order of preference.
 _ID_HEADERS = {
@@ -60,8 +61,8 @@ def read_roster(
     """The students, each with an id of their own that can name a file, and notes on how the list was read."""
     found = read_class_list(path, id_column, name_column, sheet, encoding)
     _check(path, found.students)
-    students = list(found.students.values())
-    notes = [f"Read {len(students)} students from {path.name}, with ids from the column {found.header[found.id_at]!r}."]
+    students, column = list(found.students.values()), f"the column {found.header[found.id_at]!r}"
+    notes = [f"Read {counted(len(students), 'student')} from {path.name}, with ids from {column}."]
     if found.page.guessed_encoding and (accented := [s.name for s in students if not s.name.isascii()]):
         notes.append(f"It was read as {found.page.guessed_encoding}. If {accented[0]!r} is misspelt, use --encoding.")
     return students, notes

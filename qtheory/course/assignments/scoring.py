@@ -161,10 +161,18 @@ def score(assignment: Assignment, hand_in: HandIn, runs: list[dict[str, Any] | s
         return Result(student, absence=absence, doubts=hand_in.doubts + failures, notes=notes, files=hand_in.files)
 
     results = [(notebook, _mark_notebook(assignment, student, notebook, run)) for notebook, run in ran]
-    chosen, best = max(results, key=lambda pair: (pair[1].score, sum(mark.given is not None for mark in pair[1].marks)))
+    # Of equals, the later file counts: it may have a better written answer.
+    chosen, best = max(
+        reversed(results), key=lambda pair: (pair[1].score, sum(m.given is not None for m in pair[1].marks))
+    )
     if len({repr([mark.given for mark in result.marks]) for _, result in results}) > 1:
         scores = ", ".join(f"{notebook.path} ({result.score:.4g})" for notebook, result in results)
-        best.doubts.append(Doubt(f"Several different notebooks: {scores}. The best, {chosen.path}, counts."))
+        written = {repr([mark.given for mark in result.marks if mark.points is None]) for _, result in results}
+        also = " Their written answers differ too, and only its own are in marks.csv." * (len(written) > 1)
+        best.doubts.append(Doubt(f"Several different notebooks: {scores}. The best, {chosen.path}, counts.{also}"))
+    if hand_in.unreadable and best.is_held:
+        beside = ", ".join(file.path for file in hand_in.unreadable)
+        best.doubts.append(Doubt(f"Their notebook runs alone, without {beside}.", best.doubts[-1].questions))
     if any(mark.verdict.status not in ("correct", "open") for mark in best.marks):  # another might yet do better
         best.doubts += [doubt for _, other in results if other is not best for doubt in other.doubts if doubt.holds]
     best.doubts += hand_in.doubts + _version_doubts(assignment, best, chosen) + failures

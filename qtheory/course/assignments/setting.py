@@ -14,6 +14,7 @@ from qtheory.course.exercises import bank, soundness
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
+from qtheory.tables import counted
 
 OUTPUTS = [NAME, "release", "solutions", "source", "feedback", "marking"]
 OUTPUTS += ["summary.html", "marks.csv", "grades.csv", "grades.xlsx", "upload", ledger.NAME]
@@ -118,7 +119,8 @@ def write(folder: Path, assignment: Assignment, for_nbgrader_course: bool, force
         for path in existing:
             path.rename(aside / path.name)
         messages.append(f"The earlier assignment is kept in {aside}.")
-    size = f"{len(assignment.questions)} questions, {assignment.max_score:g} points, seed {assignment.seed}"
+    size = f"{counted(len(assignment.questions), 'question')}, {counted(assignment.max_score, 'point')}"
+    size += f", seed {assignment.seed}"
     if for_nbgrader_course:
         path = folder / "source" / folder.resolve().name / "assignment.ipynb"
         notebooks.write(path, for_nbgrader.source_notebook(assignment))
@@ -136,7 +138,7 @@ def write(folder: Path, assignment: Assignment, for_nbgrader_course: bool, force
     for name, notebook in papers.notebooks_for(assignment):
         notebooks.write(folder / name, notebook)
     if assignment.shared_versions:
-        wrote = f"one notebook with {assignment.shared_versions} versions, {release / 'assignment.ipynb'}"
+        wrote = f"one notebook with {counted(assignment.shared_versions, 'version')}, {release / 'assignment.ipynb'}"
     else:
         wrote = f"{len(assignment.students)} notebooks" if len(assignment.students) > 1 else "one notebook"
         wrote += f" to {release}"

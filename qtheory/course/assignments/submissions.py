@@ -53,7 +53,7 @@ def gather(source: Path) -> list[Submission]:
     """The files in a folder or a zip, or a single file."""
     everything = _read(source)
     receipts = {file.sender.key: file.sent_by for file in everything if file.sender and file.sent_by}
-    found = [file for file in everything if not platforms.is_paperwork(file.path)]
+    found = [file for file in everything if file.sender or not platforms.is_paperwork(file.path)]
     for file in found:
         file.sent_by = receipts.get(file.sender.key, "") if file.sender else ""
         file.origin = _digest(str(source.resolve()).encode(errors="replace"))
@@ -132,7 +132,7 @@ def _from_zip(archive: zipfile.ZipFile, prefix: str, budget: _Budget, nested: bo
 
 def _from_bytes(name: str, data: bytes, budget: _Budget, nested: bool) -> list[Submission]:
     if platforms.is_paperwork(name):
-        return [Submission(name, sent_by=platforms.name_on_receipt(data))]
+        return [Submission(name, "it is a receipt, and no file came with it", sent_by=platforms.name_on_receipt(data))]
     if len(data) > MOST_BYTES:
         return [_unreadable(name, f"it is larger than {MOST_BYTES / 1e6:g} MB", data)]
     if name.lower().endswith(".zip") and not nested:
@@ -144,7 +144,7 @@ def _from_bytes(name: str, data: bytes, budget: _Budget, nested: bool) -> list[S
             return [Submission(name, f"the zip was not opened: {error}")]
     with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return [_notebook(Submission(name, digest=_digest(data)), json.loads(data))]
-    return [_unreadable(name, "it is not a Jupyter notebook, or it is damaged", data)]
+    return [_unreadable(name, "it is damaged" if name.lower().endswith(".ipynb") else "it is not a notebook", data)]
 
 
 def _unreadable(name: str, fault: str, data: bytes) -> Submission:

@@ -8,6 +8,7 @@ from qtheory.course.assignments import reports
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.gradebook import Gradebook
 from qtheory.course.assignments.scoring import Result
+from qtheory.tables import counted
 
 
 def write(folder: Path, assignment: Assignment, results: list[Result], gradebook: Gradebook | None) -> list[str]:
@@ -34,6 +35,6 @@ def write(folder: Path, assignment: Assignment, results: list[Result], gradebook
     else:
         archive.unlink(missing_ok=True)
     if without := [result for result in results if result.score is not None and not result.is_held][len(pages) :]:
-        note = f"No platform will take back the feedback of {len(without)} students. It is in {folder / 'feedback'}."
+        note = f"No zip holds the feedback of {counted(len(without), 'student')}. It is in {folder / 'feedback'}."
         messages += [note] * bool(ready)
     return messages + [f"Ready to upload: {' and '.join(map(str, ready))}."] * bool(ready)

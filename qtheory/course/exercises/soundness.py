@@ -41,6 +41,13 @@ def blemishes(variant: Variant) -> Iterator[str]:
     for place, text in _texts(variant):
         if text.count("$") % 2:
             yield f"its {place} has a $ with no partner"
+        prose = re.sub(r"(?s)```.*?```|`.*?`|\$\$.*?\$\$|\$.*?\$", "", text)
+        if found := re.search(r"\{[a-z_]\w*[^{}\s]*\}", prose):
+            yield f"its {place} shows {found[0]}, so it may lack the f of an f-string"
+        if any(re.fullmatch(r"\d[\d.,]* [^\\=]*[a-z]{2}[^\\=]* ", maths) for maths in text.split("$")[1:-1:2]):
+            yield f"its {place} has prices whose $ signs will be read as mathematics. Write the word dollars"
+        if re.search(r"<[a-zA-Z](?![a-z]*>)", prose):
+            yield f"its {place} has a < before a letter, which starts an HTML tag. Put it between $ signs"
         if re.search(r"\d\.\d{10}|np\.float", text):
             yield f"its {place} shows a number that was not rounded"
         if re.search(r"[\t\r]|^ {4}\S.*\n\n", text):

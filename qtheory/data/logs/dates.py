@@ -9,6 +9,7 @@ import numpy as np
 from dateutil import parser
 
 from qtheory.checks import Floats
+from qtheory.data.logs.advice import Unsettled
 
 _NUMERIC = re.compile(r"(?<!\d)(\d{1,2})([-/.]) ?(\d{1,2})(?:\2 ?(\d{4}|\d\d))?\.?(?!\d)")
 _DITTO = {'"', "''", "”", "〃", "-", "ditto", "same"}
@@ -28,7 +29,8 @@ def _day_comes_first(texts: set[str]) -> bool:
         return not second
     if all(match[2] == "." for match in found):
         return True
-    raise ValueError(f"In the date {found[0][0]!r}, the day or the month could come first. Say dayfirst=True or False.")
+    problem = f"In the date {found[0][0]!r}, the day or the month could come first."
+    raise Unsettled(problem, [{"dayfirst": True}, {"dayfirst": False}])
 
 
 def day_numbers(texts: Iterable[str], dayfirst: bool | None) -> dict[str, float]:
@@ -48,7 +50,8 @@ def day_numbers(texts: Iterable[str], dayfirst: bool | None) -> dict[str, float]
 
 def of_column(cells: list[str], dayfirst: bool | None) -> Floats:
     """Day numbers for a column of dates, or of labels such as "Monday" or "2". A blank repeats the last."""
-    cells = ["" if cell.lower() in _DITTO else _WEEKDAY.sub(r"\1", cell.lower()) for cell in cells]
+    plain = {cell: "" if cell.lower() in _DITTO else _WEEKDAY.sub(r"\1", cell.lower()) for cell in set(cells)}
+    cells = list(map(plain.__getitem__, cells))
     filled, last = [], next(filter(None, cells), "")
     for cell in cells:
         filled.append(last := cell or last)
@@ -63,3 +66,19 @@ def of_column(cells: list[str], dayfirst: bool | None) -> Floats:
             return np.repeat(np.arange(len(blocks), dtype=float), blocks)
         numbers = {text: number for number, text in enumerate(dict.fromkeys(filled))}
     return np.array([numbers[text] for text in filled], dtype=float)
+
+
+def is_date(cell: str) -> bool:
+    """Whether it is a date with no time of day, or with the midnight that a spreadsheet adds."""
+    cell = re.sub(r"[ T]0?0:00(:00)?$", "", cell)
+    return (
+        bool(DATE.search(cell) and re.search(r"\d", cell))
+        and len(cell) < 32
+        and not re.search(r":|[ T]\d\d?[.h]\d\d(?!\.\d{4})", cell)
+    )
+
+
+def written_out(cells: list[str]) -> np.ndarray:
+    """Which rows bear a date of their own, and not a blank, a ditto mark or a label."""
+    known = {cell: bool(DATE.search(cell) or _NUMERIC.search(cell)) for cell in set(cells)}
+    return np.fromiter(map(known.__getitem__, cells), bool, len(cells))

@@ -2,19 +2,25 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
 from qtheory.checks import Floats
+from qtheory.data.logs.advice import Unsettled
 
 NUMBER = re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:[ ,.'’]\d{3})+|\d+)(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def decimal_mark(cells: Iterable[str], separator: str) -> str:
+def decimal_mark(columns: Iterable[list[str]], separator: str) -> str:
     """The mark that these cells use. "1,234" alone does not tell."""
     doubtful, unmarked = "", False
-    for cell in filter(NUMBER.fullmatch, cells):
+    numeric = [cells for cells in columns if any(map(NUMBER.fullmatch, cells[:: len(cells) // 500 + 1]))]
+    if not any(mark in "".join(cells) for cells in numeric for mark in ".,"):
+        return "."
+    for cell in filter(NUMBER.fullmatch, chain(*numeric)):
         marks = re.findall("[.,]", cell)
         if not marks:
             unmarked = True
@@ -26,9 +32,8 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
         return "."
     if "," in doubtful and not unmarked and separator != ",":
         return ","
-    raise ValueError(
-        f"In {doubtful!r} the mark could be a decimal mark or group the thousands. Say decimal='.' or ','."
-    )
+    problem = f"In {doubtful!r} the mark could be a decimal mark or group the thousands."
+    raise Unsettled(problem, [{"decimal": "."}, {"decimal": ","}])
 
 
 def parse(cells: list[str], mark: str) -> Floats:
@@ -46,14 +51,19 @@ def parse(cells: list[str], mark: str) -> Floats:
         except ValueError:
             return np.nan
 
-    values = np.fromiter(map(value, cells), float, len(cells))
+    if not "".join(cells).strip(f"0123456789-{mark}"):
+        with suppress(ValueError):  # nothing but plain numbers and blanks, as in most files
+            texts = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
+            return np.array([float(text or "nan") for text in texts])
+    known = {cell: value(cell) for cell in set(cells)}
+    values = np.fromiter(map(known.__getitem__, cells), float, len(cells))
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def could_be_sexagesimal(cells: list[str]) -> str:
     """An example, if every number could be minutes.seconds, as 24.18 could; otherwise ""."""
     fractions, example = set(), ""
-    for cell in filter(NUMBER.fullmatch, cells):
+    for cell in filter(NUMBER.fullmatch, cells if any(mark in "".join(cells) for mark in ".,") else ()):
         if not (match := re.fullmatch(r"\d+(?:[.,]([0-5]\d?))?", cell)):
             return ""
         fractions.add((match[1] or "").ljust(2, "0"))

@@ -3,39 +3,42 @@
 import math
 import os
 import warnings
-from itertools import chain
 from pathlib import Path
-
-import numpy as np
+from typing import Any, Literal
 
 from qtheory import checks
-from qtheory.data import table_files
-from qtheory.data.logs import columns, numbers, timeline, units
-from qtheory.data.logs.cells import Reading
-from qtheory.data.logs.columns import INSTANTS, Layout
-from qtheory.data.logs.faults import count_servers, describe, far_too_long, unusable_rows
-from qtheory.data.logs.rows import gather, refuse_other_tables
-from qtheory.data.logs.sittings import Log, last_seen
-from qtheory.data.logs.visits import TICK, check_units, place_events, read_times
-from qtheory.errors import LogWarning
+from qtheory.data import table_files, tallies
+from qtheory.data.logs import advice, assembly, choosing, other_tables, units
+from qtheory.data.logs.advice import Unsettled
+from qtheory.data.logs.cells import Conventions
+from qtheory.data.logs.choosing import Choice
+from qtheory.data.logs.layout import Layout, find_layout
+from qtheory.data.logs.readings import Reading
+from qtheory.data.logs.sittings import Log
+from qtheory.data.logs.survey import Survey, survey
+from qtheory.errors import LogWarning, NotAvailableError
+from qtheory.tables import rounded
 from qtheory.traces.trace import Trace
+
+Name = str | Literal[False] | None
+_ROLES = ("arrival", "start", "departure", "wait", "service", "gap", "response", "date")
 
 
 def read_log(
     path: str | os.PathLike[str],
-    arrival: str | None = None,
-    start: str | None = None,
-    departure: str | None = None,
-    wait: str | None = None,
-    service: str | None = None,
+    arrival: Name = None,
+    start: Name = None,
+    departure: Name = None,
+    wait: Name = None,
+    service: Name = None,
     sheet: str | int | None = None,
     unit: str = "s",
     *,
-    gap: str | None = None,
-    response: str | None = None,
-    date: str | None = None,
+    gap: Name = None,
+    response: Name = None,
+    date: Name = None,
     servers: float | None = None,
-    gave_up: bool = False,
+    gave_up: bool | None = None,
     file_unit: str | None = None,
     clock: str | None = None,
     durations: str | None = None,
@@ -45,94 +48,117 @@ def read_log(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Trace:
-    """A CSV, TSV or xlsx log as a `Trace` in `unit`, observed from its first arrival.
+    """A CSV, TSV or xlsx log, or a web server's access log, as a `Trace` in `unit`, from its first arrival.
 
-    Columns are found by their usual English names; `arrival="Heure"` and its like name them outright.
-    With `gave_up`, a row with a departure and no start is a customer who left unserved.
-    The other arguments settle what a file leaves open. The error tells you when one is needed,
+    Which column is which is worked out from the values and the names, and displaying the log shows it.
+    `arrival="Heure"` and its like name a column outright, and `start=False` says that there is none.
+    A row with no start is a customer who left unserved; `gave_up=False` says that nobody did.
+    The other arguments settle what a file leaves open. The error shows the calls that work,
     and docs/logs.md describes them all.
     """
-    path, scale = Path(path).expanduser(), units.seconds_in("unit", unit)
-    _check_choices(clock=(clock, units.CLOCK_FORMS), durations=(durations, units.CLOCK_FORMS), decimal=(decimal, ".,"))
-    given = {"arrival": arrival, "start": start, "departure": departure, "wait": wait, "service": service}
-    given |= {"gap": gap, "response": response, "date": date}
-    named = {role: str(name) for role, name in given.items() if name is not None}
-    with table_files.opened(path, sheet, encoding) as pages:
-        layout = _the_one_layout(path, [columns.find_layout(page, named) for page in pages], named)
-        refuse_other_tables(layout, named)
-        table, line_list, set_aside = gather(layout, columns.needed(layout.roles, named))
-    lines = np.array(line_list, dtype=int)
-    if not lines.size:
-        raise ValueError(f"{path.name} has a header, but no rows that fit it." + describe(set_aside))
+    passed = {name: value for name, value in locals().items() if value is not None and name != "path"}
+    if unit == "s":
+        del passed["unit"]
+    file = Path(path).expanduser()
 
-    time_cells = chain.from_iterable(column.cells for role, column in table.items() if not role.endswith("date"))
-    mark = decimal or numbers.decimal_mark(time_cells, layout.sheet.separator)
-    reading = Reading(units.seconds_in("file_unit", file_unit) if file_unit else None, clock, durations, dayfirst, mark)
-    times = read_times(table, reading)
-    notes = check_units(times, table, reading, scale, layout.remarks)
-    arrivals, waits, stays, services = place_events(times, table, reading, same_day, lines)
+    def offers(options: list[dict[str, Any]]) -> str:
+        return advice.offers("read_log", file, passed, options, lambda **tried: _summary(_read(file, tried)[0]))
 
-    problems = unusable_rows(table, times, arrivals, waits, stays, services, gave_up)
-    faulty = set_aside | {reason: lines[rows].tolist() for reason, rows in problems.items()}
-    good = np.flatnonzero(~np.any(list(problems.values()), axis=0))
-    if (left_out := len(lines) + sum(map(len, set_aside.values())) - len(good)) > len(good):
-        raise ValueError(f"Most rows of {path.name} cannot be used. Check which column is which.{describe(faulty)}")
-    if left_out:
-        notes.insert(
-            0, f"{left_out} of the {left_out + len(good)} rows of {path.name} were left out.{describe(faulty)}"
-        )
-
-    rows = good[np.argsort(arrivals[good], kind="stable")]
-    arrivals = np.round(arrivals[rows] - arrivals[rows[0]], TICK + 3)
-    waits, stays, services = (None if part is None else part[rows] for part in (waits, stays, services))
-    limit = closed_after if closed_after in (None, math.inf) else checks.positive("closed_after", closed_after) * scale
-    breaks = timeline.sitting_starts(arrivals, last_seen(arrivals, waits, stays), limit)
-    in_unit = [None if part is None else part / scale for part in (waits, stays)]
-    log = Log._spliced(arrivals / scale, in_unit[0], in_unit[1], np.append(0, breaks), units.short_name(scale))
-    if services is not None and (waits is None or stays is None):
-        log._services = services / scale
-    odd = far_too_long(stays if stays is not None else waits)
-    if odd.size:
-        notes.append(
-            describe(
-                {"kept, but far longer than any other stay; check for a slip": sorted(lines[rows][odd].tolist())}
-            ).strip()
-        )
-    notes += count_servers(log, servers, lines[rows], infer=not odd.size)
-    stand_in = "arrival" in table and "arrival" not in named and columns.role_of(table["arrival"].header) == "time"
-    if layout.unused_clocks and (waits is None or stays is None or stand_in):
-        notes.append(f"The times in {layout.unused_clocks} were not used. Name any that matter, as in start=.")
+    try:
+        log, notes, fuller = _read(file, passed)
+    except Unsettled as question:
+        counts = _as_counts(file, passed) if isinstance(question, other_tables.Tally) else ""
+        raise ValueError(f"{question} {counts or offers(question.options)}".strip()) from None
+    if fuller and (calls := offers(fuller)):
+        unused = list(dict.fromkeys(name for option in fuller for name in option.values() if name))
+        unused = [name for name in unused if log._account and name not in (row[1] for row in log._account.columns.rows)]
+        notes.append(f"The times in {unused} were not used, since nothing says which is which. {calls}")
     if notes:
         warnings.warn(" ".join(notes), LogWarning, stacklevel=2)
     return log
 
 
-def _check_choices(**arguments: tuple[str | None, str | tuple[str, ...]]) -> None:
-    for name, (value, allowed) in arguments.items():
-        if value is not None and value not in list(allowed):
-            raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, but it is {value!r}.")
+def _summary(log: Log) -> str:
+    parts = [f"{log.arrival_count:,} arrivals in {rounded(log.duration)} {log.unit}"]
+    for words, measure in (("wait", "waits"), ("service", "service_times"), ("response", "response_times")):
+        try:
+            values = getattr(log, measure)
+        except NotAvailableError:
+            continue
+        parts += [f"mean {words} {rounded(values.mean())}"] if len(parts) < 3 and len(values) else []
+    return ", ".join(parts)
 
 
-def _the_one_layout(path: Path, layouts: list[Layout], named: dict[str, str]) -> Layout:
-    fitting = [layout for layout in layouts if layout.roles]
-    if len(fitting) == 1:
-        return fitting[0]
-    if fitting:
-        names = [layout.sheet.name for layout in fitting]
-        raise ValueError(f"Several sheets of {path.name} hold a log: {names}. Choose one, as in sheet={names[0]!r}.")
-    header = [text for text in max((layout.header for layout in layouts), key=len, default=[]) if text][:30]
-    if not header:
-        raise ValueError(f"{path.name} is empty.")
-    missing = [f"{role}={name!r}" for role, name in named.items() if name not in header]
-    call = ", ".join(f"{role}={name!r}" for role, name in zip(INSTANTS, header[-3:]))
-    problem = (
-        f"no column fits {', '.join(missing)}"
-        if missing
-        else "no column has a usual name for arrivals, with times below it"
+def _as_counts(path: Path, passed: dict[str, Any]) -> str:
+    shared = {name: value for name, value in passed.items() if name in ("sheet", "unit", "encoding", "dayfirst")}
+    return tallies.offer(path, shared) or "If they are counts, read_counts is for those."
+
+
+def _conventions(given: dict[str, Any]) -> Conventions:
+    for name, allowed in (("clock", units.CLOCK_FORMS), ("durations", units.CLOCK_FORMS), ("decimal", (".", ","))):
+        if given.get(name, allowed[0]) not in allowed:
+            raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, but it is {given[name]!r}.")
+    file_unit = units.seconds_in("file_unit", given["file_unit"]) if given.get("file_unit") else None
+    return Conventions(
+        file_unit, given.get("clock"), given.get("durations"), given.get("dayfirst"), given.get("decimal", "")
     )
-    advice = f"Say which is which, as in read_log({str(path)!r}, {call})."
-    if not missing and any(columns.role_of(text) in ("arrival", "gap") for text in header):
-        advice = "Fill in the times, and save the file."
-    if all(text[0].isdigit() for text in header):
-        advice = "Those look like data: add a first row of names, such as arrival,start,departure."
-    raise ValueError(f"In {path.name}, {problem}. Its columns are {header}. {advice}")
+
+
+def _read(path: Path, given: dict[str, Any]) -> tuple[Log, list[str], list[dict[str, Any]]]:
+    """The log, what to warn of, and ways to use more of its columns."""
+    scale, conventions = units.seconds_in("unit", given.get("unit", "s")), _conventions(given)
+    limit = given.get("closed_after")
+    limit = limit if limit in (None, math.inf) else checks.positive("closed_after", limit) * scale
+    wanted = [str(given[role]) for role in _ROLES if given.get(role, False) is not False]
+    with table_files.opened(path, given.get("sheet"), given.get("encoding")) as pages:
+        layout, found, choice = _the_one_sheet(path, [find_layout(page, wanted) for page in pages], given)
+        request = assembly.Request(
+            path.name, scale, given.get("servers"), given.get("gave_up"), given.get("same_day"), limit
+        )
+        log, notes = assembly.assemble(layout, found, choice.reading, conventions, request)
+    return log, notes, choice.fuller
+
+
+def _the_one_sheet(path: Path, layouts: list[Layout], given: dict[str, Any]) -> tuple[Layout, Survey, Choice]:
+    fitting, refusals = [], []
+    for layout in layouts:
+        try:
+            fitting.append((layout, *_understand(path, layout, given)))
+        except ValueError as error:
+            refusals.append((layout, error))
+    fitting = [each for each in fitting if each[2].reading.anchor.firm] or fitting
+    unsure = [layout for layout, error in refusals if isinstance(error, Unsettled) and error.options and not fitting]
+    if len(candidates := [layout for layout, *_ in fitting] + unsure) > 1:
+        names = [layout.sheet.name for layout in layouts if layout in candidates]
+        raise Unsettled(f"Several sheets of {path.name} hold a log: {names}.", [{"sheet": name} for name in names])
+    if fitting:
+        return fitting[0]
+    if not refusals:
+        raise ValueError(f"{path.name} has no sheet that can be seen.")
+    raise max(refusals, key=lambda pair: (pair[0] in unsure, len(pair[0].sample)))[1]
+
+
+def _understand(path: Path, layout: Layout, given: dict[str, Any]) -> tuple[Survey, Choice]:
+    if not layout.header:
+        raise ValueError(f"{path.name} is empty.")
+    if not layout.sample:
+        raise ValueError(f"{path.name} has a header, {layout.header}, but no rows with times below it.")
+    conventions, barred = _conventions(given), {role for role in _ROLES if given.get(role) is False}
+    names = {role: str(given[role]) for role in _ROLES if given.get(role, False) is not False}
+    unnamed = survey(layout, {}, barred | {"date"}, conventions).fields if names else []
+    for role, name in names.items():
+        if len(places := layout.find(name)) != 1:
+            problem = f"{len(places) or 'no'} columns fit" if places else "no column fits"
+            options = [{role: layout.name_of(i)} for i in places] or choosing.alternatives(unnamed, barred, names)
+            raise Unsettled(f"In {path.name}, {problem} {role}={name!r}. Its columns are {layout.header}.", options)
+    other_tables.refuse_by_form(path.name, layout)
+    found = survey(layout, {layout.find(name)[0]: role for role, name in names.items()}, barred, conventions)
+
+    def vet(best: Reading) -> None:
+        if not best.anchor.named:
+            other_tables.refuse(layout, found, best, given.get("same_day"))
+
+    choice = choosing.choose(found.fields, barred, unnamed, vet)
+    if choice is None:
+        raise other_tables.without_arrivals(path.name, layout, found)
+    return found, choice

@@ -1,90 +1,116 @@
 """Gather the rows of a log that are customers, and set aside those that are not."""
 
 import re
-from dataclasses import dataclass, field
+from bisect import bisect_right
+from collections.abc import Iterable
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from qtheory.data.logs import numbers, units
-from qtheory.data.logs.columns import Layout, role_of
+from qtheory.data.logs.cells import Column
+from qtheory.data.logs.layout import Layout
+from qtheory.data.logs.names import role_of
+from qtheory.data.table_files import Block
+from qtheory.progress_bar import progress_bar
 
 _SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|Σ|average|avg|mean|median|st(andar)?d\.? ?dev\w*)\b\D{0,12}$", re.I)
 _EXTREME = re.compile(r"m(in|ax)(imum)?:?", re.I)  # also a name, so it marks a summary only where there is no arrival
-_TALLY = re.compile(r"\b(freq|frequency|probability)\b", re.I)
+_FOREIGN_SUMMARY = re.compile(r"(summe|gesamt|somme|suma|soma|totale|totaal|jumlah|итого|合计|合計):?$", re.I)
+_NO_NUMBER = re.compile(r"\0(?!\d)")
 
 
-@dataclass
-class Column:
-    header: str
-    cells: list[str] = field(default_factory=list)
+def is_summary(cells: list[str]) -> bool:
+    return any(_SUMMARY.match(cell) or _FOREIGN_SUMMARY.match(cell) for cell in cells)
 
 
-def refuse_other_tables(layout: Layout, named: dict[str, str]) -> None:
-    """Tables of counts, of frequencies and of events look like logs, and would be read as nonsense."""
-    if {"arrival", "gap"} & named.keys():
-        return
-    anchor, alone = layout.roles.get("arrival"), not layout.roles.keys() - {"arrival", "date"}
-    title = "" if anchor is None else layout.header[anchor].strip().lower()
-    events = alone and role_of(title) == "time" and any(text.lower() in ("event", "action") for text in layout.header)
-    if events or (alone and title == "arrivals" and len(layout.header) > 1) or any(map(_TALLY.search, layout.header)):
-        role = "gap" if anchor is None else "arrival"
-        raise ValueError(
-            f"The columns {layout.header} look like a table of counts or events, but a log has one row for each "
-            f"customer. If this has, name the column, as in {role}={layout.header[layout.roles[role]]!r}."
-        )
+def gather(
+    layout: Layout, places: dict[str, int], anchor: int
+) -> tuple[dict[str, Column], np.ndarray, dict[str, list[int]]]:
+    """The columns at these places, the line of each row, and the lines that were set aside, by reason.
 
+    `anchor` is the column that every true row has a time in.
+    """
+    columns = {role: Column(layout.header[i]) for role, i in places.items()}
+    times = [i for role, i in places.items() if not role.endswith(("date", "outcome"))]
+    lines: list[int] = []
+    overfull: list[int] = []
+    first_cells: list[str] = []
+    with progress_bar(None, "rows") as bar:
+        for block in layout.blocks:
+            cells = {i: block.column(i) for i in {*places.values(), *range(min(max(anchor, 1) + 1, block.width or 1))}}
+            dropped = {
+                row
+                for row in _unusual(layout, block, cells, anchor)
+                if not _is_customer(layout, block, row, anchor, times, overfull)
+            }
+            kept = [row not in dropped for row in range(len(block.lines))] if dropped else []
+            stores: list[tuple[list[Any], Iterable[Any]]] = [
+                (lines, block.lines),
+                (first_cells, cells[0] if 0 not in places.values() else []),
+            ]
+            for store, values in [*stores, *((columns[role].cells, cells[i]) for role, i in places.items())]:
+                store.extend(compress(values, kept) if dropped else values)
+            bar.update(len(block.lines))
 
-def gather(layout: Layout, roles: dict[str, int]) -> tuple[dict[str, Column], list[int], dict[str, list[int]]]:
-    """The cells for each role, the line of each row, and the lines that were set aside, by reason."""
-    columns = {role: Column(layout.header[i]) for role, i in roles.items()}
-    stores = [(columns[role].cells, i) for role, i in roles.items()]
-    anchor = roles.get("arrival", roles.get("gap", 0))
-    times = [i for role, i in roles.items() if not role.endswith("date")]
-    width, lines, overfull, numbered = len(layout.header), [], [], []
-    for line, cells in layout.body:
-        cells += [""] * (width - len(cells))
-        if not cells[anchor][:1].isdigit():
-            layout.remarks += [cell for cell in cells if len(cell) > 8][: 1000 - len(layout.remarks)]
-            if _repeats_header(layout, line, cells, anchor):
-                continue
-            unused = not cells[anchor] and not any(cells[i].strip("0:.,-") for i in times)
-            if unused or any(map(_EXTREME.fullmatch, cells)):
-                continue
-        if any(map(_SUMMARY.match, cells[: max(anchor, 1) + 1])):
-            continue
-        if layout.sheet.separator == "," and any(cell.isdigit() for cell in cells[width:]):
-            overfull.append(line)
-            continue
-        lines.append(line)
-        numbered.append(cells[0].rstrip(".").isdigit())
-        for store, i in stores:
-            store.append(cells[i])
-
-    kept = len(lines) - _summaries_at_the_foot(columns, numbered if 0 not in roles.values() else [])
+    count = len(lines) - _summaries_at_the_foot(columns, first_cells)
     for column in columns.values():
-        del column.cells[kept:]
+        del column.cells[count:]
     # A date column that was never filled in says nothing about the days.
     columns = {role: column for role, column in columns.items() if not role.endswith("date") or any(column.cells)}
-    return columns, lines[:kept], {"too many cells": overfull, "a summary, it seems, and no customer": lines[kept:]}
+    set_aside = {"too many cells": overfull, "a summary, it seems, and no customer": lines[count:]}
+    return columns, np.array(lines[:count], dtype=int), set_aside
 
 
-def _repeats_header(layout: Layout, line: int, cells: list[str], anchor: int) -> bool:
-    first = layout.header[anchor]
-    if not cells[anchor] or not (
-        first.startswith(cells[anchor]) or role_of(cells[anchor]) == role_of(first) is not None
+def _unusual(layout: Layout, block: Block, cells: dict[int, list[str]], anchor: int) -> list[int]:
+    """The rows that need a closer look. Most blocks have none, and that is seen without going through their rows."""
+    rows = set(range(bisect_right(block.lines, layout.line)))
+    for i in range(max(anchor, 1) + 1):
+        if i in cells and _NO_NUMBER.search("\0" + "\0".join(cells[i])):
+            odd = {cell for cell in set(cells[i]) if not cell[:1].isdigit() and (i == anchor or is_summary([cell]))}
+            rows |= {row for row, cell in enumerate(cells[i]) if cell in odd} if odd else set()
+    for i in range(len(layout.header), block.width):
+        rows |= {row for row, cell in enumerate(block.column(i)) if cell}
+    return sorted(rows)
+
+
+def _is_customer(layout: Layout, block: Block, row: int, anchor: int, times: list[int], overfull: list[int]) -> bool:
+    line, width, cells = block.lines[row], len(layout.header), block.row(row)
+    cells = cells + [""] * (width - len(cells))
+    if line <= layout.line or cells[0].startswith("# "):
+        return False
+    if not cells[anchor][:1].isdigit():
+        layout.remarks += [cell for cell in cells if len(cell) > 8][: 1000 - len(layout.remarks)]
+        unused = not cells[anchor] and not any(cells[i].strip("0:.,-") for i in times)
+        if unused or _repeats_header(layout, line, cells, anchor, times) or any(map(_EXTREME.fullmatch, cells)):
+            return False
+    if is_summary(cells[: max(anchor, 1) + 1]):
+        return False
+    if layout.sheet.separator == "," and any(cell.isdigit() for cell in cells[width:]):
+        overfull.append(line)
+        return False
+    return True
+
+
+def _repeats_header(layout: Layout, line: int, cells: list[str], anchor: int, times: list[int]) -> bool:
+    first, cell = layout.header[anchor], cells[anchor]
+    if not cell or not (
+        first.startswith(cell) or not re.search(r"\d:\d\d", cell) and role_of(cell) == role_of(first) is not None
     ):
         return False
-    for i in layout.roles.values():
+    for i in times:
         if any(stated := units.in_header(cells[i])) and stated != units.in_header(layout.header[i]):
             raise ValueError(
                 f"The unit changes at line {line}, to {cells[i]!r}. Use one unit, or split the file there."
             )
-    return sum(bool(cells[i]) for i in layout.roles.values()) == len(layout.roles)
+    return all(cells[i] for i in times)
 
 
-def _summaries_at_the_foot(columns: dict[str, Column], numbered: list[bool]) -> int:
+def _summaries_at_the_foot(columns: dict[str, Column], first_cells: list[str]) -> int:
     """How many last rows of plain numbers stand below the numbered customers, or add up the rows above."""
-    anchor = columns.get("arrival") or columns["gap"]
+    anchor = next(iter(columns.values()))
+    numbered = [cell.rstrip(".").isdigit() for cell in first_cells[-1000:]]
     foot = next((count for count, has_number in enumerate(reversed(numbered)) if has_number), 0)
     if 0 < foot <= 8 and all(numbered[:-foot]) and not any(":" in cell for cell in anchor.cells[-foot:]):
         return foot

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.data.logs.cells import DAY, Times
+from qtheory.data.logs.advice import Unsettled
+from qtheory.data.logs.cells import DAY, NEVER, Times
 
 HOUR = 3600.0
 
@@ -22,9 +23,9 @@ def period_of(instants: list[Times]) -> float:
 
 
 def place_arrivals(
-    times: Times, days: Floats | None, period: float, same_day: bool | None, lines: np.ndarray
+    times: Times, days: Floats | None, pinned: np.ndarray, period: float, same_day: bool | None, lines: np.ndarray
 ) -> Floats:
-    """Seconds on one time line, for arrivals in the order of the file."""
+    """Seconds on one time line, for arrivals in the order of the file. `pinned` rows bear a date, and stay on it."""
     if times.days is not None:
         return (times.days - np.fmin.reduce(times.days)) * DAY + times.seconds
     placed = np.full(len(lines), np.nan)
@@ -40,23 +41,32 @@ def place_arrivals(
     rows = rows[np.argsort(days[rows], kind="stable")]
     for group in np.split(rows, np.flatnonzero(np.diff(days[rows])) + 1):
         within = times.seconds[group]
-        if not restart and _in_order(within):
-            within = _unwrap(within, period)
-        elif not restart and period < DAY:
+        if not restart and period == DAY:
+            within = np.where(pinned[group], within, unwrap(within, period)) if in_order(within) else within
+        elif not restart and in_order(within) and _runs_on(within, period):
+            within = unwrap(within, period)
+        elif not restart:
             within = _round_the_clock(within, period)
         placed[group] = (days[group[0]] - days[rows[0]]) * length + within
     return placed
 
 
-def _in_order(seconds: Floats) -> bool:
+def in_order(seconds: Floats) -> bool:
     steps = np.diff(seconds)
     return bool(np.sum(steps < 0) <= max(1, np.count_nonzero(steps) / 4))
 
 
-def _unwrap(seconds: Floats, period: float) -> Floats:
+def unwrap(seconds: Floats, period: float) -> Floats:
     """A long step back is the clock coming round. A step of almost a whole turn forwards is a row out of place."""
     steps = np.diff(seconds, prepend=seconds[0])
     return seconds + period * np.cumsum((steps < -period / 2).astype(int) - (steps > period * 23 / 24))
+
+
+def _runs_on(seconds: Floats, period: float) -> bool:
+    """Whether each time that the clock comes round, the next arrival is soon. Rows sorted by desk jump further."""
+    steps = np.diff(seconds)
+    wraps = steps[steps < -period / 2] + period
+    return period == HOUR or len(wraps) <= 1 and bool(np.all(wraps < max(3 * HOUR, steps.max(initial=0))))
 
 
 def _round_the_clock(seconds: Floats, period: float) -> Floats:
@@ -67,11 +77,11 @@ def _round_the_clock(seconds: Floats, period: float) -> Floats:
 
 
 def _without_dates(seconds: Floats, is_clock: bool, period: float, same_day: bool | None, lines: np.ndarray) -> Floats:
-    if not _in_order(seconds) and _in_order(seconds[::-1]):
+    if not in_order(seconds) and in_order(seconds[::-1]):
         return _without_dates(seconds[::-1], is_clock, period, same_day, lines[::-1])[::-1]
-    if same_day or (same_day is None and not _in_order(seconds)):
+    if same_day or (same_day is None and not in_order(seconds)):
         return _round_the_clock(seconds, period) if is_clock else seconds
-    placed = _unwrap(seconds, period) if is_clock else seconds
+    placed = unwrap(seconds, period) if is_clock else seconds
     restarts = np.flatnonzero(np.diff(placed) < -min(HOUR / 2, np.ptp(placed) / 2)) + 1
     if same_day is False:
         length = DAY if is_clock else DAY + 2 * placed.max()
@@ -79,9 +89,10 @@ def _without_dates(seconds: Floats, is_clock: bool, period: float, same_day: boo
     runs = np.split(placed, restarts)
     for line, before, after in zip(lines[restarts], runs, runs[1:]):
         if min(len(before), len(after)) >= 3 and after.max() > before.min() and np.median(after) < before.max():
-            raise ValueError(
-                f"The times go back and start again at line {line}. If a new day or sitting begins there, add a date "
-                "column or say same_day=False. If the rows are merely out of order, say same_day=True."
+            raise Unsettled(
+                f"The times go back and start again at line {line}. A new day or sitting may begin there, or the "
+                "rows may merely be out of order.",
+                [{"same_day": False}, {"same_day": True}],
             )
     return placed
 
@@ -100,7 +111,8 @@ def since_arrival(later: Times, arrival: Times, period: float) -> Floats:
 def sitting_starts(arrivals: Floats, ends: Floats, closed_after: float | None) -> np.ndarray:
     """The positions, in sorted arrivals, that follow an empty spell too long to be chance."""
     if closed_after is None:
-        gaps = np.sort(np.diff(np.unique(arrivals)))
+        steps = np.diff(arrivals)
+        gaps = np.sort(steps[steps > 0])
         if len(gaps) < 2:
             return np.empty(0, dtype=int)
         # The shortest four fifths of exponential gaps average 0.6 of their mean, and are not moved by closed hours.
@@ -108,3 +120,14 @@ def sitting_starts(arrivals: Floats, ends: Floats, closed_after: float | None) -
         usual = gaps[: max(1, int(0.8 * len(gaps)))].mean() / 0.6
         closed_after = max(HOUR / 2, (math.log(len(gaps)) + 7) * usual)
     return np.flatnonzero(arrivals[1:] - np.maximum.accumulate(ends)[:-1] > closed_after) + 1
+
+
+def placeholders(later: Times, arrival: Times, elapsed: Floats) -> np.ndarray:
+    """Which of a column's moments stand for "never": 0:00:00, 0, -1 or a date long ago, where no real time could be."""
+    if later.days is not None:
+        return (later.days == NEVER) | (later.seconds % (HOUR / 2) == 0) & (elapsed < -3650 * DAY)
+    zeros = (later.seconds == 0) | (later.seconds == -1)
+    if not zeros.any():
+        return zeros
+    longest = np.fmax.reduce(elapsed[~zeros], initial=0)
+    return zeros & ((elapsed < 0) | (elapsed > 3 * longest + 60) & (later.kind == "clock") & (arrival.seconds > 0))

@@ -7,9 +7,9 @@ _SPELLINGS = {
     1e-9: "ns nanosecond",
     1e-6: "us µs μs microsecond",
     1e-3: "ms msec millisecond milli",
-    1.0: "s sec second",
-    60.0: "m min mn minute",
-    3600.0: "h hr hour",
+    1.0: "s sec second seg segundo seconde secondo secondi sek sekunde sekunden seconden detik сек 秒 초",
+    60.0: "m min mn minute minuto minuti minuten menit minut dakika мин 分钟 분",
+    3600.0: "h hr hour stunden",
     86400.0: "d day",
 }
 SECONDS = {
@@ -30,7 +30,7 @@ def seconds_in(name: str, unit: Any) -> float:
 
 
 def short_name(seconds: float) -> str:
-    return _NAMES[seconds]
+    return _NAMES.get(seconds, f"units of {seconds:g} s")
 
 
 def remarked_on(text: str) -> bool:
@@ -46,5 +46,7 @@ def in_header(header: str) -> tuple[float | None, str | None]:
         return None, "hh:mm"
     if re.search(r"\bm(m|in\w*)?[:.]s(s|ec\w*)?\b", text):
         return None, "mm:ss"
+    if re.search(r"[(\[] ?(horas|heures|ore|jam|uur|std) ?[)\]]", text):  # outside brackets these mean "time of day"
+        return 3600.0, None
     words = re.findall(r"[^\W\d_]+", re.sub(r"['’]s\b|\b(24|12) ?-?h\w*|of day", "", text))
     return next((SECONDS[word] for word in reversed(words) if word in SECONDS and word != "day"), None), None

@@ -36,6 +36,7 @@ def test_each_control_changes_the_picture_at_each_end(id):
 
 
 @every_explorer
+@pytest.mark.exhaustive
 def test_every_corner_draws_with_its_text_inside_the_picture(id):
     explorer = qt.explorer(id)
     ends = [(control._ends[0], control._ends[-1]) for control in explorer._controls.values()]
