@@ -94,10 +94,11 @@ def _usable(
     """The rows that can be used, and a note on the others."""
     faulty = set_aside | {reason: lines[which].tolist() for reason, which in problems.items()}
     good, count = np.flatnonzero(~np.any(list(problems.values()), axis=0)), sum(map(len, faulty.values()))
+    verb = "was" if count == 1 else "were"
     if count > len(good):
         roles = ", ".join(f"{each.name!r} as the {role}" for role, each in reading.roles.items())
         raise ValueError(f"Most rows of {name} cannot be used, with {roles}. {describe(faulty)}")
-    return good, f"{count:,} of the {count + len(good):,} rows of {name} were left out. {describe(faulty)}" * bool(
+    return good, f"{count:,} of the {count + len(good):,} rows of {name} {verb} left out. {describe(faulty)}" * bool(
         count
     )
 

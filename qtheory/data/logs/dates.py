@@ -80,5 +80,8 @@ def is_date(cell: str) -> bool:
 
 def written_out(cells: list[str]) -> np.ndarray:
     """Which rows bear a date of their own, and not a blank, a ditto mark or a label."""
-    known = {cell: bool(DATE.search(cell) or _NUMERIC.search(cell)) for cell in set(cells)}
+    known = {
+        cell: bool(DATE.search(cell) or _NUMERIC.search(cell) or re.fullmatch(r"\d{5}|\d{8}", cell))
+        for cell in set(cells)
+    }
     return np.fromiter(map(known.__getitem__, cells), bool, len(cells))

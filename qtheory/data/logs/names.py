@@ -62,7 +62,7 @@ _LOOSE_PATTERNS = (
         r"salida|\bsale\b|saida|sortie|uscita|abgang|vertrek|selesai|keluar|cikis|уход|оконч|离开|结束|終了|종료",
     ),
     ("start", r"inicio|debut|inizio|anfang|mulai|\banswer\b|начал|开始|開始|시작"),
-    ("service", r"atendimento|atencion|serviz|bedien|layan|obslug|hizmet|обслуж|服务|call (length|duration)"),
+    ("service", r"atendimento|atencion|serviz|bedien|layan|obslug|hizmet|обслуж|服务|call ?(length|duration)"),
     ("service", r"\baht\b|\bspoke|\bbillsec|\brun ?time|\bexec\w* time"),
 )
 

@@ -80,6 +80,8 @@ def classify(
 ) -> tuple[Outcomes, np.ndarray]:
     """The outcomes and the first row of each sitting, for sorted rows. It blanks the starts that did not happen."""
     left, stayed, queried = marks
+    if visits.services is not None and visits.waits is not None:
+        queried = queried | (visits.services > 0) & np.isnan(visits.waits)  # served, but the wait was not taken
     arrivals, waits, stays = visits.arrivals, visits.waits, visits.stays
     nothing = np.full(len(arrivals), np.nan)
     if waits is not None and stays is not None:
