@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from qtheory.course.assignments.self_check import check_answers
     from qtheory.course.assignments.versions import question_paper
     from qtheory.course.catalogue import explorer
+    from qtheory.course.exercises.bank import predict
     from qtheory.course.exercises.practice import exercise, progress
     from qtheory.data.assumptions import check_assumptions
     from qtheory.data.estimates import estimate
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
 _ON_DEMAND = {
     "course.assignments.self_check": ("check_answers",),
     "course.assignments.versions": ("question_paper",),
+    "course.exercises.bank": ("predict",),
     "course.exercises.practice": ("exercise", "progress"),
     "course.catalogue": ("explorer",),
     "display.controls": ("Choice", "Slider"),
@@ -69,8 +71,8 @@ __all__ = [
     "Lognormal", "MD1", "MEk1", "MG1", "MM1", "MMInf", "MMm", "MarkovChain", "MultiClassLoss", "NotAvailableError",
     "Panel", "PoissonProcess", "ProductForm", "ShortRunWarning", "Slider", "Sources", "Table", "Trace",
     "UnstableQueueError", "axes", "check_answers", "check_assumptions", "compare", "diagnose", "erlang_b",
-    "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "progress",
-    "question_paper", "queue", "read_counts", "read_log", "replay", "show", "simulate", "state_diagram",
+    "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "predict",
+    "progress", "question_paper", "queue", "read_counts", "read_log", "replay", "show", "simulate", "state_diagram",
 ]  # fmt: skip
 
 

@@ -90,3 +90,28 @@ def move_slider(page, explorer):
     page.mouse.move(far, box["y"] + box["height"] / 2, steps=3)
     page.wait_for_function("([image, before]) => image.src !== before", arg=[image.element_handle(), before])
     page.mouse.up()
+
+
+def command(page, name, **arguments):
+    page.evaluate("async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments])
+
+
+def open_notebook(page, path):
+    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady")
+    command(page, "docmanager:open", path=path)
+    page.wait_for_function(f"jupyterapp.shell.currentWidget.context.path === '{path}'")
+    page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status === 'idle'")
+
+
+def go_to(page, words):
+    """Scroll to the code cell that holds these words."""
+    page.evaluate(
+        """async (words) => {
+          const notebook = jupyterapp.shell.currentWidget.content;
+          notebook.activeCellIndex = notebook.widgets.findIndex((c) => c.model.sharedModel.source.includes(words));
+          await notebook.scrollToItem(notebook.activeCellIndex, 'center');
+        }""",
+        words,
+    )
+    panel = page.evaluate("jupyterapp.shell.currentWidget.id")
+    return page.locator(f'[id="{panel}"] .jp-CodeCell.jp-mod-active')

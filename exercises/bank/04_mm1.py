@@ -8,7 +8,47 @@ import math
 from collections.abc import Callable
 
 import qtheory as qt
-from qtheory.course.authoring import Draw, Function, Mistake, Number, Numbers, Open, Pick, Problem, declare, rounded
+from qtheory.course.authoring import (
+    Diagram,
+    Draw,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Numbers,
+    Open,
+    Part,
+    Parts,
+    Pick,
+    Prediction,
+    Problem,
+    Proof,
+    declare,
+    rounded,
+)
+
+PREDICTIONS = [
+    Prediction(
+        "mm1.more-traffic",
+        "Traffic rises by 19%, from 4 to 4.75 patients an hour. The scanner can still do 5 an hour. What happens to the mean wait?",
+        ["It rises by about a fifth.", "It about doubles.", "It more than quadruples."],
+        "It more than quadruples.",
+        "The wait depends on the capacity that is *left over*. This lesson derives the exact factor.",
+    ),
+    Prediction(
+        "mm1.twice-as-fast",
+        "A regional centre has twice the patients, 8 an hour, and a scanner twice as fast, 10 an hour. How does it compare with ours?",
+        [
+            "The same line, and the same wait.",
+            "The same line, and half the wait.",
+            "Half the line, and half the wait.",
+            "Twice the line, and the same wait.",
+        ],
+        "The same line, and half the wait.",
+        r"The utilization $\rho$ is the same, and everything happens twice as fast.",
+        hides=3,
+    ),
+]
 
 
 @declare("mm1.full-waiting-room", "A full waiting room", "checkpoint")
@@ -346,6 +386,143 @@ def full_load(draw: Draw) -> Problem:
     )
 
 
+@declare("mm1.warm-up-oven", "An oven that must warm up", "practice")
+def warm_up_oven(draw: Draw) -> Problem:
+    room = draw.one_of(2, 3)
+    cold, hot = [f"{n} cold" for n in range(1, room + 1)], [f"{n} hot" for n in range(1, room + 1)]
+    arrows = {("0", cold[0]): "lam", (hot[0], "0"): "mu"} | dict.fromkeys(zip(cold, hot), "alpha")
+    arrows |= dict.fromkeys([*zip(cold, cold[1:]), *zip(hot, hot[1:])], "lam") | dict.fromkeys(zip(hot[1:], hot), "mu")
+    places = {"0": (0.0, 0.0)} | {
+        name: (n, y) for y, row in ((0.55, cold), (-0.55, hot)) for n, name in enumerate(row, 1)
+    }
+    return Problem(
+        statement=rf"""
+            Orders reach a pizza oven at rate $\lambda$, and it bakes one at a time, at rate $\mu$. To save power it is
+            switched off whenever there is no order. The next order switches it on, and it then takes an exponential time,
+            with rate $\alpha$, to get hot. Nothing is baked until then. With {room} orders present, new ones are refused.
+            A state is the number of orders, and whether the oven is cold or hot. Draw the state diagram.
+        """,
+        key=Diagram(
+            arrows,
+            {"lam": (0.5, 2), "mu": (2.5, 4), "alpha": (5, 7)},
+            [
+                Mistake(
+                    "skipped the warm-up", {("0", hot[0]): "lam"}, "An order that finds the oven off finds it cold."
+                ),
+                Mistake(
+                    "no arrivals while warming up",
+                    {(cold[0], cold[1]): 0},
+                    "Orders do not wait for the oven: they go on arriving while it is cold.",
+                ),
+                Mistake("baked in a cold oven", {(cold[1], cold[0]): "mu"}, "A cold oven finishes no orders."),
+                Mistake(
+                    "one rate for each order",
+                    {(hot[1], hot[0]): "2 mu"},
+                    "The oven bakes one pizza at a time, however many are waiting.",
+                ),
+            ],
+            positions=places,
+        ),
+        hints=[
+            "Stand in one state at a time, and list what can happen next: an order, a finished pizza, or the oven getting hot.",
+            "Which of those three events are possible in a cold state, and which in a hot one? Where does the last pizza leave you?",
+        ],
+        solution=rf"""
+            An order, at rate $\lambda$, adds one in every state with fewer than {room}. It does not change the oven's heat,
+            so from 0 it leads to 1 cold. In each cold state the oven gets hot at rate $\alpha$, and the number of orders
+            stays the same. In each hot state a pizza is finished at rate $\mu$. The last one leads to 0, where the oven is off.
+
+            The number of orders alone would not be a Markov chain, because its next move depends on the oven's heat.
+        """,
+    )
+
+
+@declare("mm1.line-when-busy", "How long is the line, when there is one?", "practice")
+def line_when_busy(draw: Draw) -> Problem:
+    waiting = draw.between(1, 1, 4)
+    return Problem(
+        statement=rf"""
+            A manager is called to the desk whenever {waiting} or more customers are *waiting*, so she sees the queue only at
+            those times. Find the mean number waiting, given that at least {waiting} {"is" if waiting == 1 else "are"} waiting.
+        """,
+        key=Formula(
+            f"{waiting} + rho / (1 - rho)",
+            {"lam": (0.2, 0.9), "mu": (1, 2)},
+            [
+                Mistake(
+                    "did not condition",
+                    "rho^2 / (1 - rho)",
+                    "That is $L_q$, the mean over all times. It includes the times that the manager never sees.",
+                ),
+                Mistake(
+                    "counted the one in service",
+                    f"{waiting + 1} + rho / (1 - rho)",
+                    "That is the mean number in the system at those times. One of them is being served.",
+                ),
+                Mistake(
+                    "divided by the wrong probability",
+                    f"{waiting} rho + rho^2 / (1 - rho)",
+                    f"When {waiting} or more are waiting, {waiting + 1} or more are present. Divide by the probability of that.",
+                ),
+            ],
+            shorthands={"rho": "lam / mu"},
+        ),
+        hints=[
+            rf"The condition is $N \ge {waiting + 1}$. What is its probability?",
+            rf"Find $P(N = {waiting + 1} + j \mid N \ge {waiting + 1})$ for $j = 0, 1, 2, \dots$ You have met this distribution before.",
+        ],
+        solution=rf"""
+            One customer is in service, so the condition is $N \ge {waiting + 1}$, which has probability $\rho^{waiting + 1}$. Then
+
+            $$P(N = {waiting + 1} + j \mid N \ge {waiting + 1}) = \frac{{(1-\rho)\rho^{{{waiting + 1} + j}}}}{{\rho^{waiting + 1}}} = (1-\rho)\rho^j.$$
+
+            So the excess $j$ has the same geometric distribution as $N$ itself, with mean $\rho/(1-\rho)$. The number waiting
+            is ${waiting} + j$, with mean ${waiting} + \rho/(1-\rho)$. Like the exponential, the geometric distribution is memoryless.
+        """,
+    )
+
+
+@declare("mm1.wait-by-arrival", "The mean wait, without the probabilities", "practice")
+def wait_by_arrival(draw: Draw) -> Problem:
+    return Problem(
+        statement=r"""
+            Prove that $W = \rho/(\mu - \lambda)$ in a stable M/M/1 queue, by following one arriving customer and without
+            finding the $p_n$. Take it as known that Poisson arrivals find, on average, the time average $L$.
+        """,
+        key=Proof(
+            {
+                "finds": "A customer who finds $n$ others present must wait until all $n$ have been served.",
+                "each": r"By memorylessness, each customer present needs $1/\mu$ more on average, even the one in service.",
+                "wait": r"Average over the number found: $W = L/\mu$.",
+                "little": r"Little's law for the whole system is $L = \lambda\,(W + 1/\mu)$.",
+                "combine": r"Substitute for $L$, to get $W = \rho\,W + \rho/\mu$.",
+                "solve": r"Since $\rho < 1$, divide by $1 - \rho$: $W = \rho/(\mu - \lambda)$.",
+            },
+            [
+                Mistake(
+                    "half a service left",
+                    r"The customer in service is half done on average, and so needs only $1/(2\mu)$ more.",
+                    "That would be true of a fixed service time. What is left of an exponential time has the full mean.",
+                ),
+                Mistake(
+                    "mixed the two boxes",
+                    r"Little's law for the whole system is $L = \lambda\,W$.",
+                    "$L$ counts the customer in service too, so the time that goes with it must include the service.",
+                ),
+            ],
+            needs={"wait": ["finds", "each"], "combine": ["wait", "little"], "solve": ["combine"]},
+        ),
+        hints=[
+            "You need two equations in $W$ and $L$. One comes from the arriving customer, and one from Little's law.",
+            "Two of the steps are false. Test each claim about the customer in service, and about what $L$ counts.",
+        ],
+        solution=r"""
+            Little's law can come at any point before the substitution. This method is called **mean value analysis**: it uses
+            only means, and never the $p_n$. It also works where the $p_n$ are hard to find, as in lesson 13.
+        """,
+    )
+
+
 @declare("mm1.lindley", "Write the simulator", "practice")
 def lindley(draw: Draw) -> Problem:
     def following(step: Callable[[float, float, float], float], lag: int = 1) -> Callable[..., list[float]]:
@@ -531,5 +708,137 @@ def memo(draw: Draw) -> Problem:
             short notice, or share one line with a second scanner. Making scans quicker or more uniform would help too.
 
             *A good answer has both waits, names variability as the cause, and makes one workable proposal.*
+        """,
+    )
+
+
+@declare("mm1.exam-second-gear", "Exam problem: a server with a second gear", "challenge", points=5)
+def exam_second_gear(draw: Draw) -> Problem:
+    mu = draw.between(10, 8, 15)
+    lam, boost = draw.between(9, 6, 14), draw.one_of(1.5, 1.25, 2)
+    flat = draw.between(12, 9, 20)
+    nu = boost * mu
+    draw.require(0.7 <= lam / mu <= 1.2 and lam < 0.85 * nu and mu < flat < nu and lam < 0.92 * flat)
+    chain = qt.BirthDeath(lambda n: lam, lambda n: mu if n == 1 else nu).chain(400)
+    p = chain.stationary()
+    minutes, rival = 60 * float(sum(n * chance for n, chance in enumerate(p))) / lam, 60 / (flat - lam)
+    draw.require(abs(minutes / rival - 1) > 0.08)
+    symbols = {"lam": (0.3, 0.9), "mu": (0.6, 1.1), "nu": (1.2, 2)}
+    idle = "1 / (1 + lam nu / (mu (nu - lam)))"
+    choices = "The server with two speeds.", "The server with one speed."
+    return Problem(
+        statement=r"""
+            Jobs reach a server at rate $\lambda$. To save power, it works at rate $\mu$ while it has just one job, and at a
+            higher rate $\nu$ whenever it has two or more. It still serves one job at a time, and $\lambda < \nu$.
+        """,
+        key=Parts(
+            {"lam": lam, "mu": mu, "nu": nu},
+            chain=Part(
+                "Draw the state diagram for the number of jobs. Show only the arrows among the states 0 to 3.",
+                Diagram(
+                    {(0, 1): "lam", (1, 2): "lam", (2, 3): "lam", (1, 0): "mu", (2, 1): "nu", (3, 2): "nu"},
+                    symbols,
+                    [
+                        Mistake(
+                            "changed gear late", {(2, 1): "mu"}, "A rate belongs to the state that its arrow *leaves*."
+                        ),
+                        Mistake(
+                            "added the rates",
+                            {(2, 1): "mu + nu"},
+                            "There is one server. Its new rate replaces the old.",
+                        ),
+                    ],
+                ),
+            ),
+            p0=Part(
+                "Use the cut equations to find $p_0$, the probability that the server is idle.",
+                Formula(
+                    idle,
+                    symbols,
+                    [
+                        Mistake(
+                            "one speed only",
+                            "1 - lam / nu",
+                            "That is M/M/1 at the high speed. The first step down is slower.",
+                        ),
+                        Mistake("the slow speed only", "1 - lam / mu", "That is M/M/1 at the low speed."),
+                        Mistake(
+                            "left out state 0",
+                            "mu (nu - lam) / (lam nu)",
+                            "The sum of the weights must include the weight 1 of state 0.",
+                        ),
+                    ],
+                ),
+            ),
+            L=Part(
+                "Find $L$, the mean number of jobs present.",
+                Formula(
+                    "lam nu^2 / ((nu - lam) (mu (nu - lam) + lam nu))",
+                    symbols,
+                    [
+                        Mistake("one speed only", "lam / (nu - lam)", "That is M/M/1 at the high speed."),
+                        Mistake(
+                            "did not normalize",
+                            "lam nu^2 / (mu (nu - lam)^2)",
+                            "That is the sum of $n$ times the weights. Multiply it by $p_0$.",
+                        ),
+                    ],
+                    shorthands={"p0": idle},
+                ),
+                carry="p0 (lam / mu) / (1 - lam / nu)^2",
+            ),
+            T=Part(
+                rf"Let $\lambda = {lam}$, $\mu = {mu}$ and $\nu = {nu:g}$ jobs an hour. Find the mean response time, in minutes.",
+                Number(
+                    minutes,
+                    "minutes",
+                    [
+                        Mistake(
+                            "gave the number of jobs",
+                            minutes * lam / 60,
+                            "That is $L$. Little's law turns it into a time.",
+                        )
+                    ],
+                ),
+                carry="60 L / lam",
+            ),
+            choice=Part(
+                f"For the same cost, you could have a server with one speed, {flat} jobs an hour. Which has the lower mean response time?",
+                Pick(
+                    choices[minutes > rival],
+                    [
+                        Mistake(
+                            "chose the slower",
+                            choices[minutes < rival],
+                            "Work out $T$ for M/M/1, in minutes, and compare.",
+                        )
+                    ],
+                ),
+                carry={choices[0]: f"60 / ({flat} - lam) - T", choices[1]: "0"},
+            ),
+        ),
+        hints=[
+            r"The first cut gives $p_1 = (\lambda/\mu)\,p_0$. Every later cut multiplies by the same ratio. Which?",
+            r"With $x = \lambda/\nu$, use $1 + x + x^2 + \cdots = 1/(1-x)$ and $1 + 2x + 3x^2 + \cdots = 1/(1-x)^2$.",
+        ],
+        solution=rf"""
+            **1.** Every arrow up has rate $\lambda$. The arrow from 1 to 0 has rate $\mu$, and the other arrows down have rate $\nu$.
+
+            **2.** With $x = \lambda/\nu$, the cuts give $p_n = p_0\,(\lambda/\mu)\,x^{{n-1}}$ for $n \ge 1$. These must sum to $1 - p_0$, so
+
+            $$p_0 = \left(1 + \frac{{\lambda/\mu}}{{1-x}}\right)^{{-1}} = \frac{{\mu(\nu-\lambda)}}{{\mu(\nu-\lambda) + \lambda\nu}}.$$
+
+            The series needs only $\lambda < \nu$: the low speed does not affect stability.
+
+            **3.** Since $1 + 2x + 3x^2 + \cdots = 1/(1-x)^2$,
+
+            $$L = p_0\,\frac{{\lambda/\mu}}{{(1-x)^2}} = \frac{{\lambda\nu^2}}{{(\nu-\lambda)\left(\mu(\nu-\lambda) + \lambda\nu\right)}}.$$
+
+            As a check, $\nu = \mu$ gives M/M/1's $\lambda/(\mu-\lambda)$.
+
+            **4.** Here $L = {rounded(minutes * lam / 60)}$, so by Little's law $T = 60L/\lambda = {rounded(minutes)}$ minutes.
+
+            **5.** The other server is M/M/1, with $T = 60/({flat} - {lam}) = {rounded(rival)}$ minutes. So the server with
+            {"one speed" if minutes > rival else "two speeds"} is better.
         """,
     )

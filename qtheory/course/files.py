@@ -9,6 +9,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the notebooks inside the package; in a clone they stand beside it.
 CONTENT = _PACKAGE / "content" if (_PACKAGE / "content").is_dir() else _PACKAGE.parent
+ASSETS = _PACKAGE / "course" / "assets"
 
 
 class CourseError(ValueError):
@@ -56,4 +57,4 @@ def pick_by_number(paths: Iterable[Path], wanted: str, kind: str) -> Path:
 
 def asset(name: str) -> str:
     """The text of a style sheet, script or template."""
-    return (_PACKAGE / "course" / "assets" / name).read_text(encoding="utf-8")
+    return (ASSETS / name).read_text(encoding="utf-8")

@@ -6,10 +6,10 @@ from qtheory.display import WIDGET_VIEW
 
 
 def keep_stills(notebook: dict[str, Any]) -> None:
-    """Drop each widget view that has a picture to stand in for it. A view left in shows "model not found"."""
+    """Drop each widget view that has a picture or a text to stand in for it. One left in shows "model not found"."""
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
-            if "image/png" in output.get("data", {}):
+            if output.get("data", {}).keys() & {"image/png", "text/markdown"}:
                 output["data"].pop(WIDGET_VIEW, None)
 
 

@@ -11,6 +11,7 @@ from pygments.formatters import HtmlFormatter
 
 from qtheory.course import files, notebooks, pages
 from qtheory.course.files import CONTENT, CourseError, write_atomically
+from qtheory.course.markup import markdown
 
 _MARKER = ".qtheory-site"  # lists the files of the last export, which the next may replace
 _GUIDES = ("formulas", "choosing", "project", "logs", "reference")
@@ -50,12 +51,12 @@ def export(out: Path, solutions: bool) -> str:
         if out.resolve() in (out / old).resolve().parents:
             (out / old).unlink(missing_ok=True)
     write_atomically(marker, "\n".join(names))
-    exporter = HTMLExporter(raw_template=files.asset("notebook.html"), filters={"with_mathml": pages.markdown})
+    exporter = HTMLExporter(raw_template=files.asset("notebook.html"), filters={"with_mathml": markdown})
     style = Markup(HtmlFormatter().get_style_defs(".highlight").partition("\n")[2])
     for section in sections.values():
         for previous, page, following in zip([None, *section], section, [*section[1:], None]):
             if page.source.suffix == ".md":
-                body = str(pages.markdown(page.source.read_text(encoding="utf-8")))
+                body = str(markdown(page.source.read_text(encoding="utf-8")))
             else:
                 body = exporter.from_notebook_node(_for_reading(notebooks.read(page.source)))[0]
             values = {
@@ -85,7 +86,7 @@ def _for_reading(notebook: NotebookNode) -> NotebookNode:
                 if "def " not in cell.source:
                     continue
                 cell.source, cell.outputs = cell.source.rpartition("\n\n\n")[0], []
-            elif re.fullmatch(r"qt\.explorer\(.*|(\w+) = qt\.exercise\(.*\n\1", cell.source):
+            elif re.fullmatch(r"qt\.(explorer|predict|exercise|animate)\(.*|(\w+) = qt\.exercise\(.*\n\1", cell.source):
                 cell.metadata["transient"] = {"remove_source": True}
         kept.append(cell)
     notebook.cells = kept
@@ -116,4 +117,4 @@ def _contents(sections: dict[str, list[Page]]) -> Markup:
                 lines[-1] += f" · [problems]({page.address})"
             else:
                 lines.append(f"- [{page.title}]({page.address})")
-    return pages.markdown("\n".join(lines))
+    return markdown("\n".join(lines))

@@ -1,6 +1,5 @@
 """State diagrams."""
 
-import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 
 from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
+from qtheory.display.layouts import lay_out
 from qtheory.markov.birth_death import BirthDeath
 from qtheory.markov.chain import MarkovChain
 from qtheory.models.model import MarkovModel
@@ -43,7 +43,7 @@ def state_diagram(
         arrows = {pair: label(*pair) for pair in arrows}
     if positions and (unplaced := [state for state in states if state not in positions]):
         raise ValueError(f"positions must place every state, but it lacks {unplaced[0]!r}.")
-    places = {state: np.array(xy, dtype=float) for state, xy in (positions or _lay_out(states)).items()}
+    places = {state: np.array(xy, dtype=float) for state, xy in (positions or lay_out(states)).items()}
     radius = min(0.3, max(0.2, 0.07 + 0.035 * max(len(_name(state)) for state in states if state is not ...)))
     in_a_row = len({xy[1] for xy in places.values()}) == 1
     bends = {pair: _bend(pair, arrows, places, in_a_row) for pair in arrows}
@@ -92,19 +92,6 @@ def _graph(source: Any, shown: int) -> tuple[Arrows, list[Any], set[Any]]:
         (chain.states[i], chain.states[j]): rounded(rate, 3) for i, j, rate in zip(rates.row, rates.col, rates.data)
     }
     return arrows, list(chain.states), dots
-
-
-def _lay_out(states: list[Any]) -> dict[Any, tuple[float, float]]:
-    named = [state for state in states if state is not ...]
-    if all(isinstance(state, int | np.integer) for state in named):
-        return {state: (max(named) + 1 if state is ... else state, 0) for state in states}
-    if all(isinstance(state, tuple) and len(state) == 2 for state in states):
-        return {state: (1.15 * state[0], state[1]) for state in states}
-    if len(states) <= 2:
-        return {state: (1.5 * i, 0) for i, state in enumerate(states)}
-    turn = 2 * math.pi / len(states)
-    reach = 0.8 / math.sin(turn / 2)
-    return {state: (reach * math.sin(i * turn), reach * math.cos(i * turn)) for i, state in enumerate(states)}
 
 
 def _name(state: Any) -> str:

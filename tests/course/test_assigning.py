@@ -16,6 +16,7 @@ from qtheory.course.assignments import versions
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.roster import read_roster
 from qtheory.course.cli import main
+from qtheory.course.exercises.judging import simple_keys
 
 PAIR = [Student("007", "Zoë Ng"), Student("0420", "José O'Neil")]
 
@@ -86,14 +87,16 @@ def keys_in(text, version):
     numbers = [float(number) for number in re.findall(r"(?<![\w.])\d+\.\d+", text)]
     for variant in version:
         words = [variant["solution"], variant["code"] or variant["solution"], *variant["hints"]]
-        for part in variant["key"].get("parts", {"": variant["key"]}).values():
+        for part in simple_keys(variant["key"]):
             words += [mistake["why"] for mistake in part.get("mistakes", ())]
             if part["form"]["kind"] == "number":
                 yield from (number for number in numbers if number == pytest.approx(part["answer"], rel=0.005))
+            elif part["form"]["kind"] == "formula":
+                words.append(part["answer"])
             elif part["form"]["kind"] == "function":
                 words += [repr(result["value"]) for result in part["answer"] if len(repr(result["value"])) > 6]
         yield from (secret for secret in words if secret in text)
-    yield from re.findall(r"""['"](?:answer|mistakes|tolerance)['"]:|mm1\.""", text)
+    yield from re.findall(r"""['"](?:answer|mistakes|tolerance|needs|carry)['"]:|mm1\.""", text)
 
 
 def all_text(notebook):
@@ -150,8 +153,9 @@ def test_a_printed_exam_has_room_and_its_key_has_a_scheme(tmp_path):
             for place in ("release", "solutions")
         )
         first = version[0]["key"]
+        assert "<img" in key and "<img" not in paper
         assert paper.count('class="room') == len(version) and f"Version {number}" in paper
-        for secret in (f"{first['answer']:.4g} (accept", first["mistakes"][0]["name"], "Known mistakes"):
+        for secret in (f"<strong>{first['answer']:.4g}</strong>", first["mistakes"][0]["name"], "Known mistakes"):
             assert secret in key and secret not in paper
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from qtheory.course import files, notebooks
 from qtheory.course.exercises import bank, sets, soundness
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises.judging import judge, simple_keys
 
 CHAPTERS = [bank.load(path) for path in bank.paths()]
 EXERCISES = [exercise for chapter in CHAPTERS for exercise in chapter.exercises]
@@ -19,12 +19,12 @@ def test_the_solution_passes_and_each_mistake_gets_its_own_message(declared):
     for variant in variants:
         assert [*soundness.faults(variant), *soundness.blemishes(variant)] == [], variant.statement
         assert len(variant.hints) >= 2 and variant.solution
-        for part in variant.key.get("parts", {"": variant.key}).values():
+        for part in simple_keys(variant.key):
             if part["form"]["kind"] == "number" and part["tolerance"] > 1e-6:
                 assert judge(part, float(f"{part['answer']:.3g}")).status == "correct"
     if kind != "open":
-        assert any(part["mistakes"] for part in variants[0].key.get("parts", {"": variants[0].key}).values())
-    if kind in ("number", "numbers"):
+        assert any(part.get("mistakes") for part in simple_keys(variants[0].key))
+    if kind in ("number", "numbers", "parts"):
         assert len({variant.statement for variant in variants}) >= 10, "too few different numbers for a class"
 
 

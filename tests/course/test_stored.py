@@ -11,9 +11,11 @@ from classroom import add_marks, outcomes, table
 
 import qtheory as qt
 from qtheory.course import files, workspace
+from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.catalogue import all_explorers
 from qtheory.course.cli import main
 from qtheory.course.exercises import bank
+from qtheory.course.exercises.judging import judge
 
 STORED = Path(__file__).parent / "stored"
 
@@ -54,3 +56,10 @@ def test_a_half_marked_class_keeps_its_marks_when_one_late_notebook_comes(tmp_pa
     add_marks(folder, next(row for row in table(folder / "marks.csv") if row["id"] == "bob") | {"mark": "1"})
     assert main(["grade", str(folder)]) == 0
     assert outcomes(folder) == before | {"bob": ("graded", "1"), "cy": ("needs marking", "1")}
+
+
+def test_an_older_assignment_is_marked_by_the_rule_that_it_was_set_under():
+    (variant, *_) = Assignment.load(STORED / "format-1").versions["007"]
+    key = variant.key | {"answer": 0.1449, "mistakes": []}
+    assert [judge(key, answer).status for answer in (0.145, 0.14, "8.69 min")] == ["correct", "wrong", "malformed"]
+    assert {judge(key | {"figures": 2}, answer).status for answer in (0.145, 0.14, "8.69 min")} == {"correct"}

@@ -55,9 +55,13 @@ def test_it_has_its_explorers_and_checkpoints(path):
 @every_lesson
 def test_a_prediction_is_asked_before_it_is_answered(path):
     cells = [cell for cell in notebooks.read(path).cells if slide_type(cell) not in ("notes", "skip")]
-    answers = [after for cell, after in zip(cells, cells[1:]) if "**Predict.**" in cell.source]
+    answers = [
+        after for cell, after in zip(cells, cells[1:]) if "**Predict.**" in cell.source or "qt.predict(" in cell.source
+    ]
     assert answers
     assert all(slide_type(answer) in ("slide", "subslide", "fragment") for answer in answers)
+    declared = [each.id for each in bank.load(bank.BUILT_IN / f"{path.stem}.py").predictions]
+    assert re.findall(r'qt\.predict\("(.*?)"\)', sources(path, "code")) == declared
 
 
 @every_lesson

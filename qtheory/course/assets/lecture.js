@@ -1,8 +1,10 @@
 // Runs the lesson, starts the deck, and makes one key step through slides, subslides and fragments in order.
 
 const STEPS = ["slide", "subslide", "fragment"];
+/** @type {Record<string, number>} */
 const KEYS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 
+/** @param {() => any} find */
 async function until(find) {
   while (!find()) await new Promise((resolve) => setTimeout(resolve, 100));
   return find();
@@ -12,9 +14,10 @@ const banner = document.body.appendChild(document.createElement("div"));
 banner.className = "qt-banner";
 banner.textContent = "Getting the lecture ready…";
 
-const app = await until(() => window.jupyterapp);
+const app = await until(() => /** @type {any} */ (window).jupyterapp);
 await app.restored;
 const panel = await until(() => [...app.shell.widgets("main")].find((widget) => widget.content?.widgets));
+/** @type {{widgets: any[], activeCellIndex: number, mode: string}} */
 const notebook = panel.content;
 await panel.context.ready;
 await panel.sessionContext.ready;
@@ -29,6 +32,7 @@ for (const cell of notebook.widgets) {
   cell.toggleClass("qt-output-only", cell.model.type === "code" && !shown && cell.model.outputs.length > 0);
 }
 
+/** @param {number} direction */
 function step(direction) {
   const stops = notebook.widgets.flatMap((cell, index) =>
     STEPS.includes(cell.model.getMetadata("slideshow")?.slide_type) ? [index] : [],
@@ -46,10 +50,11 @@ window.addEventListener(
     if (document.body.dataset.jpDeckMode !== "presenting" || !(event.key in KEYS)) return;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     // Arrows belong to a slider or an editor that has the focus. A clicker's page keys always turn the slide.
-    if (event.target.closest(".jupyter-widgets, .cm-editor, input") && !event.key.startsWith("Page")) return;
+    const target = /** @type {HTMLElement} */ (event.target);
+    if (target.closest(".jupyter-widgets, .qt-live, .cm-editor, input") && !event.key.startsWith("Page")) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    document.activeElement?.blur();
+    target.blur();
     step(event.shiftKey ? -KEYS[event.key] : KEYS[event.key]);
   },
   true,
@@ -59,7 +64,7 @@ window.addEventListener(
 function fit() {
   const scale = Math.min(window.innerWidth / 1280, window.innerHeight / 720);
   document.body.style.setProperty("--qt-unit", `${scale}px`);
-  document.body.style.setProperty("--qt-zoom", 1.2 * scale);
+  document.body.style.setProperty("--qt-zoom", String(1.2 * scale));
 }
 fit();
 window.addEventListener("resize", fit);
@@ -72,3 +77,5 @@ if (failed) {
   await app.commands.execute("deck:start");
   step(0);
 }
+
+export {};

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.versions import version_of
+from qtheory.course.exercises.judging import simple_keys
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.files import CourseError, write_atomically
 
@@ -76,7 +77,7 @@ class Assignment:
 
 
 def _variant(data: dict[str, Any]) -> Variant:
-    for part in data["key"].get("parts", {"": data["key"]}).values():
+    for part in simple_keys(data["key"]):
         if not isinstance(part["form"].get("unit", ""), str):  # format 1 may have the known mistakes in its place
             part["form"]["unit"] = ""
     return Variant(**data)

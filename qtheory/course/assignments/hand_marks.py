@@ -40,6 +40,9 @@ def _whose(result: Result, question: str) -> str:
 
 
 def _text(result: Result, mark: Marked | None) -> str:
+    if mark and mark.verdict.parts:
+        earned = mark.verdict.share * mark.question.points
+        return f"(The other parts earn {earned:.4g}. Give the mark for all.)\n{shown(mark)}"
     return shown(mark) if mark else " ".join([*result.notes, *(doubt.text for doubt in result.doubts)])
 
 

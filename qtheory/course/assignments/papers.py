@@ -9,15 +9,14 @@ from nbformat import NotebookNode
 from qtheory.course.assignments import versions
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.messages import units_note
+from qtheory.course.exercises import answers, wording
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.exercises.sets import IMPORTS
 from qtheory.course.notebooks import assemble, code, text
 
 FORMAT = 1
 _INSTRUCTIONS = """\
-Replace each `...` with your answer: a number (to three significant figures or more) or a calculation. Keep the
+Replace each `...` with your answer: a number (three significant figures are safest) or a calculation. Keep the
 names `answer_1`, `answer_2` and so on; you may add cells for your working. To finish, choose **Kernel ▸ Restart
 Kernel and Run All Cells**, read the table at the end, save, and hand in this `.ipynb` file."""
 
@@ -32,16 +31,8 @@ def heading(assignment: Assignment, number: int) -> str:
 
 
 def blank_answer(number: int, form: answers.Form) -> str:
-    name = variable(number)
-    match form["kind"]:
-        case "numbers":
-            slots = ", ".join(f'"{part}": ...' for part in form["names"])
-            return f"{units_note(form)}{name} = {{{slots}}}"
-        case "function":
-            return f"{form['stub']}\n\n\n{name} = {form['name']}"
-        case "open":
-            return f'{name} = r"""\n...\n"""'
-    return f"{units_note(form)}{name} = {answers.blank(form)}"
+    guide = f"# {wording.guide(form)}\n" * bool(wording.guide(form))
+    return f"{wording.stubs(form)}{guide}{variable(number)} = {wording.blank(form)}"
 
 
 def worked_answer(number: int, variant: Variant) -> str:
@@ -56,16 +47,27 @@ def worked_answer(number: int, variant: Variant) -> str:
 
 def _shape(form: answers.Form) -> dict[str, Any]:
     """Just enough of a form to tell whether an answer is well formed."""
-    shape: dict[str, Any] = {name: form[name] for name in ("kind", "names", "name") if name in form}
-    if "options" in form:
-        shape["options"] = list(answers.LETTERS[: len(form["options"])])
+    kept = ("kind", "names", "name", "unit", "units", "symbols", "states")
+    shape: dict[str, Any] = {name: form[name] for name in kept if form.get(name) or name == "symbols" in form}
+    shape |= {"options": [words if len(words) < 12 else "" for words in form["options"]]} if "options" in form else {}
+    shape |= {"steps": list(answers.STEP_LETTERS[: len(form["steps"])])} if "steps" in form else {}
+    shape |= {"forms": list(map(_shape, form["forms"]))} if "forms" in form else {}
     return shape | ({"cases": form["cases"][:1]} if "cases" in form else {})
+
+
+def _shapes(version: list[Variant]) -> dict[str, Any]:
+    return {variable(number): _shape(variant.key["form"]) for number, variant in enumerate(version, 1)}
+
+
+def _common_blank(number: int, variants: Sequence[Variant]) -> set[str]:
+    """The blank answers of these variants. Where the unit differs between them, the statement alone gives it."""
+    blanks = {blank_answer(number, variant.key["form"]) for variant in variants}
+    return blanks if len(blanks) == 1 else {re.sub(r"(?m)^ *# .*\n", "", blank) for blank in blanks}
 
 
 def fit_one_cell(variants: Sequence[Variant]) -> bool:
     """Whether one cell can take the answer to any of these."""
-    forms = [variant.key["form"] for variant in variants]
-    return len({repr(_shape(form) | {"cases": form.get("stub")}) for form in forms}) == 1
+    return len(_common_blank(1, variants)) == 1
 
 
 def notebooks_for(assignment: Assignment) -> Iterator[tuple[str, NotebookNode]]:
@@ -108,7 +110,7 @@ def _cells(
             yield text(f"### Solution\n\n{variant.solution}")
         source = worked_answer(number, variant) if worked else blank_answer(number, variant.key["form"])
         yield code(source, tags=["answer"], qtheory={"question": number})
-    yield from _self_check(version)
+    yield from _self_check("".join(f"    {name}={shape},\n" for name, shape in _shapes(version).items()))
 
 
 def _shared_cells(assignment: Assignment) -> Iterator[NotebookNode]:
@@ -121,7 +123,7 @@ def _shared_cells(assignment: Assignment) -> Iterator[NotebookNode]:
     )
     yield _identity_cell(assignment, None)
     statements = [[variant.statement for variant in version] for version in all_versions]
-    packed = versions.pack(assignment.id, statements, assignment.students)
+    packed = versions.pack(assignment.id, statements, list(map(_shapes, all_versions)), assignment.students)
     source = (
         f'# Your questions. Leave this cell as it is.\nmy_paper = qt.question_paper(student_id, "{packed}")\nmy_paper'
     )
@@ -129,15 +131,11 @@ def _shared_cells(assignment: Assignment) -> Iterator[NotebookNode]:
     for number, variants in enumerate(zip(*all_versions), 1):
         yield text(heading(assignment, number))
         yield code(f"my_paper.question({number})", editable=False, deletable=False)
-        blanks = {blank_answer(number, variant.key["form"]) for variant in variants}
-        # Where the unit differs from version to version, the statement alone gives it.
-        blank = min(blanks) if len(blanks) == 1 else re.sub(r"\A# .*\n", "", min(blanks))
-        yield code(blank, tags=["answer"], qtheory={"question": number})
-    yield from _self_check(all_versions[0])
+        yield code(min(_common_blank(number, variants)), tags=["answer"], qtheory={"question": number})
+    yield from _self_check("    **my_paper.forms,\n")
 
 
-def _self_check(version: list[Variant]) -> Iterator[NotebookNode]:
-    forms = "".join(f"    {variable(n)}={_shape(each.key['form'])},\n" for n, each in enumerate(version, 1))
+def _self_check(forms: str) -> Iterator[NotebookNode]:
     yield text(
         "## Before you hand in\n\nThis shows whether each answer can be read. It does not say whether it is right."
     )

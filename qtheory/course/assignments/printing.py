@@ -4,13 +4,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from qtheory.course import pages
-from qtheory.course.assignments import scoring
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.keys import Data
+from qtheory.course.exercises import wording
+from qtheory.course.exercises.answers import STEP_LETTERS, Data
+from qtheory.course.exercises.drawings import drawn
+from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.problem import Variant
 from qtheory.tables import rounded
+
+_RULES = {
+    "formula": "Any equivalent form.",
+    "diagram": "The share is the right arrows, over the true arrows and any extra ones.",
+    "proof": "An equal share for each step that follows, less one for each that does not belong.",
+    "function": "A function that does what the one below does.",
+    "open": "See the model answer below.",
+}
 
 
 class Paper(NamedTuple):
@@ -23,9 +32,11 @@ class Item(NamedTuple):
     """One thing that earns points: how it is labelled on the paper, and how to mark it."""
 
     label: str
+    kind: str
     unit: str
     points: float
-    accept: str
+    answer: str
+    rule: str
     mistakes: list[tuple[str, str]]  # what the student wrote, and what that shows
 
 
@@ -38,7 +49,15 @@ def files_for(assignment: Assignment) -> Iterator[tuple[str, str]]:
         sets = {"exam": [Paper("", students.get(id), each) for id, each in assignment.versions.items()]}
     for name, papers in sets.items():
         for place, worked in (("release", False), ("solutions", True)):
-            page = pages.render("exam.html", assignment=assignment, papers=papers, worked=worked, items=_items)
+            page = pages.render(
+                "exam.html",
+                assignment=assignment,
+                papers=papers,
+                worked=worked,
+                items=_items,
+                wording=wording,
+                drawn=drawn,
+            )
             yield f"{place}/{name}.html", page
 
 
@@ -46,20 +65,24 @@ def _items(key: Data, points: float, label: str = "") -> list[Item]:
     form = key["form"]
     if form["kind"] == "numbers":
         share = points / len(key["parts"])
-        return [item for name, part in key["parts"].items() for item in _items(part, share, name)]
-    accept, wrong = scoring.expected(key), [""] * len(key.get("mistakes", ()))
-    if form["kind"] == "number":
-        wrong = [rounded(mistake["answer"], 3) for mistake in key["mistakes"]]
-        if key["tolerance"] > 1e-6 and key["answer"]:
-            low, high = sorted(key["answer"] * (1 + sign * key["tolerance"]) for sign in (-1, 1))
-            accept += f" (accept {rounded(low)} to {rounded(high)})"
-    elif form["kind"] == "pick":
-        wrong = [f"({answers.LETTERS[mistake['answer']]})" for mistake in key["mistakes"]]
-    elif form["kind"] == "function":
-        accept = "A function that does what the one below does."
-    else:
-        accept = "See the model answer below."
+        return [item for name, part in key["parts"].items() for item in _items(part, share, f"{label} {name}".strip())]
+    if form["kind"] == "parts":
+        items = []
+        for number, ((name, part), share) in enumerate(zip(key["parts"].items(), form["shares"]), 1):
+            carry = " Give the points if it follows from their earlier answer." * (name in key["carry"])
+            items += [item._replace(rule=item.rule + carry) for item in _items(part, share * points, f"Part {number}")]
+        return items
+    rule = _RULES.get(form["kind"], "")
+    if form["kind"] == "number" and key["tolerance"] > 1e-6 and key["answer"]:
+        low, high = sorted(key["answer"] * (1 + sign * key["tolerance"]) for sign in (-1, 1))
+        short = float(f"{key['answer']:.2g}")
+        also = f", and {rounded(short)}" * (not low <= short <= high and judge(key, short).status == "correct")
+        rule = f"Accept {rounded(low)} to {rounded(high)}{also}."
+    elif form["kind"] == "proof":
+        pairs = [
+            f"{STEP_LETTERS[first]} before {STEP_LETTERS[step]}" for step, before in key["needs"] for first in before
+        ]
+        rule = f"Any order with {', '.join(pairs)}. {rule}"
     unit = "" if form.get("unit") in (None, "probability", "fraction") else form["unit"]
-    return [
-        Item(label, unit, points, accept, [(text, each["name"]) for text, each in zip(wrong, key.get("mistakes", ()))])
-    ]
+    mistakes = [(wording.expected(key, each["answer"]), each["name"]) for each in key.get("mistakes", ())]
+    return [Item(label, form["kind"], unit, points, wording.expected(key), rule, mistakes)]

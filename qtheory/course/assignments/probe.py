@@ -45,7 +45,12 @@ def _watch(_result: Any) -> None:
     for number, (form, given) in enumerate(zip(_forms, _given), 1):
         value = _shell.user_ns.get(f"answer_{number}")
         if form["kind"] != "function":
-            if (value := answers.plain(value)) is not None and repr(given[-1:]) != repr([value]):
+            # A part may be a function, which is tried only when the answers are collected.
+            if form["kind"] == "parts" and isinstance(value, dict):
+                value = {name: each if callable(each) else answers.plain(each) for name, each in value.items()}
+            else:
+                value = answers.plain(value)
+            if value is not None and repr(given[-1:]) != repr([value]):
                 given.append(value)
             continue
         # A function that was rewritten further down counts too, even if nobody assigned it to the answer again.

@@ -9,10 +9,9 @@ from qtheory.course.assignments.matching import Doubt, HandIn
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.platforms import Sender
 from qtheory.course.assignments.submissions import Submission
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.judging import Verdict, judge
-from qtheory.course.exercises.keys import Data
+from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.problem import Variant
+from qtheory.course.exercises.verdicts import Verdict
 
 _MISSPELT = r"(?m)^\s*(?!answer_{0}\b)(?i:answer|ans|q|question)_?0?{0}\s*=[^=]"
 
@@ -117,7 +116,11 @@ def _mark_notebook(assignment: Assignment, student: Student, submission: Submiss
             doubt = f"The answer to question {number} is in a text cell, so it was not run."
         elif not tried and any(re.search(_MISSPELT.format(number), cell.source) for cell in submission.cells):
             doubt = f"Question {number} seems to be answered under another name than answer_{number}."
-        elif verdict.status == "malformed":
+        elif (
+            verdict.status == "malformed"
+            or variant.key["form"]["kind"] == "parts"
+            and any(part.status == "malformed" for part in verdict.parts)
+        ):
             doubt = f"The answer to question {number} is not in a form that can be checked."
         elif not tried and error.startswith("NameError") and run["other_errors"]:
             doubt = f"Question {number} may have failed only because another cell did."
@@ -189,21 +192,15 @@ def shown(mark: Marked) -> str:
     form, given = mark.variant.key["form"], mark.given
     if given is None or form["kind"] == "function":
         return ""
+    if isinstance(given, dict) and form["kind"] == "parts":
+        forms: dict[str, Any] = dict(zip(form["names"], form["forms"]))
+        shown_parts = {name: value for name, value in given.items() if forms.get(name, {}).get("kind") != "function"}
+        return "\n".join(
+            f"{name}: {'' if value is None else str(value).strip()}" for name, value in shown_parts.items()
+        )
     if isinstance(given, dict):
         return ", ".join(
             f"{name} = {value:.6g}" if isinstance(value, float) else f"{name} = {value}"
             for name, value in given.items()
         )
     return f"{given:.6g}" if isinstance(given, float) else str(given).strip()
-
-
-def expected(key: Data) -> str:
-    """The right answer as text, where it is short."""
-    match key["form"]["kind"]:
-        case "number":
-            return f"{key['answer']:.4g}" if abs(key["answer"]) < 9999 else f"{key['answer']:,.0f}"
-        case "numbers":
-            return ", ".join(f"{name} = {part['answer']:.4g}" for name, part in key["parts"].items())
-        case "pick":
-            return f"({answers.LETTERS[key['answer']]})"
-    return ""

@@ -2,26 +2,28 @@
 
 from typing import Any
 
-from qtheory.course.exercises import answers
+from qtheory.course.exercises import answers, wording
 from qtheory.course.exercises.answers import Form, Malformed, Unanswered
 from qtheory.tables import Table
 
 
 def _state(form: Form, value: Any) -> str:
-    value = answers.collect(form, value)
     try:
-        match form["kind"]:
-            case "number":
-                return f"ready: read as {answers.number(value):.6g}"
-            case "numbers":
-                parts = answers.parts(form["names"], value).items()
-                return "ready: read as " + ", ".join(f"{name} = {answers.number(part):.6g}" for name, part in parts)
-            case "pick":
-                return f"ready: read as ({answers.LETTERS[answers.option(form['options'], value)]})"
-            case "function":
-                result, call = answers.results(form, value)[0], answers.call_text(form, form["cases"][0])
-                return f"fails: {call} raises {result['error']}" if "error" in result else f"ready: {call} runs"
-        return f"ready: {len(answers.prose(value).split())} words"
+        if form["kind"] == "parts":
+            states = dict(
+                zip(form["names"], map(_state, form["forms"], answers.parts(form["names"], value, "answers").values()))
+            )
+            unready = [f"{name} is {state}" for name, state in states.items() if not state.startswith("ready")]
+            if all(state.startswith("not answered") for state in states.values()):
+                raise Unanswered
+            ready = "; ".join(f"{name}: {state.removeprefix('ready: ')}" for name, state in states.items())
+            return (
+                f"not complete. {'; '.join(unready)}".replace("is cannot", "cannot") if unready else f"ready: {ready}"
+            )
+        if form["kind"] == "function":
+            result, call = answers.results(form, value)[0], answers.call_text(form, form["cases"][0])
+            return f"fails: {call} raises {result['error']}" if "error" in result else f"ready: {call} runs"
+        return f"ready: {'read as ' * (form['kind'] != 'open')}{wording.read_as(form, value)}"
     except Unanswered as reason:
         return f"not answered. {reason}".strip(". ")
     except Malformed as reason:
@@ -30,7 +32,7 @@ def _state(form: Form, value: Any) -> str:
 
 def check_answers(variables: dict[str, Any], /, **forms: Form) -> Table:
     """The last cell of an assignment calls this, with `globals()` and the kind of each answer."""
-    rows = [[name, _state(form, variables.get(name))] for name, form in forms.items()]
+    rows = [[name, _state(form, answers.collect(form, variables.get(name)))] for name, form in forms.items()]
     title = f"{sum(state.startswith('ready') for _, state in rows)} of {len(rows)} answers are ready"
     if variables.get("student_id") in ("...", ""):
         rows.insert(0, ["student_id", "not filled in, at the top of the notebook"])

@@ -10,7 +10,7 @@ from qtheory.course import files, notebooks
 from qtheory.course.assignments import for_nbgrader, ledger, papers, printing
 from qtheory.course.assignments.assignment import COMMON, NAME, Assignment, Question
 from qtheory.course.assignments.people import Student
-from qtheory.course.exercises import bank, soundness
+from qtheory.course.exercises import bank, soundness, trying_code
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
@@ -70,7 +70,7 @@ def draw(
         for exercise in exercises:
             drawn = _different(exercise, seed, len(names)) if shared_versions else []
             for name, variant in zip(names, drawn or [_variant(exercise, f"{seed} {name}") for name in names]):
-                versions[name].append(variant)
+                versions[name].append(trying_code.with_rounded_routes(variant))
             bar.update()
     # The id ties a notebook to its numbers: it changes with the seed or the questions, but not with the roster.
     sample = [_variant(exercise, f"{seed} {COMMON}").statement for exercise in exercises]

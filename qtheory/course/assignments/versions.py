@@ -27,8 +27,8 @@ def version_of(assignment_id: str, student_id: object, count: int) -> int:
     return int(_digest(assignment_id, student_id), 16) % count + 1
 
 
-def pack(assignment_id: str, statements: list[list[str]], students: list[Student]) -> str:
-    """Every version's statements as one line of text, with a digest of each id on the roster and its version."""
+def pack(assignment_id: str, statements: list[list[str]], forms: list[dict[str, Any]], students: list[Student]) -> str:
+    """Every version's statements and forms as one line of text, with a digest and a version for each known id."""
     count, uses = len(statements), Counter(id for student in students for id in student.typable_ids)
     known = {
         _digest(assignment_id, id): version_of(assignment_id, student.id, count)
@@ -36,7 +36,7 @@ def pack(assignment_id: str, statements: list[list[str]], students: list[Student
         for id in student.typable_ids
         if uses[id] == 1 or id == plain_id(student.id)
     }
-    data = {"format": FORMAT, "assignment": assignment_id, "known": known, "statements": statements}
+    data = {"format": FORMAT, "assignment": assignment_id, "known": known, "statements": statements, "forms": forms}
     return base64.b64encode(zlib.compress(json.dumps(data, sort_keys=True).encode(), 9)).decode()
 
 
@@ -55,11 +55,12 @@ class QuestionPaper:
 
     def __init__(self, student_id: object, packed: str) -> None:
         self._id, self.version, self._is_known = student_id, 0, True
+        self.forms: dict[str, Any] = {}
         if packed and student_id is not ... and str(student_id).strip(". …"):
             data = unpack(packed)
             listed = data["known"].get(_digest(data["assignment"], student_id))
             self.version = listed or version_of(data["assignment"], student_id, len(data["statements"]))
-            self._statements = data["statements"][self.version - 1]
+            self._statements, self.forms = data["statements"][self.version - 1], data["forms"][self.version - 1]
             self._is_known = bool(listed) or not data["known"]
 
     def __repr__(self) -> str:

@@ -6,15 +6,20 @@ A `form` is the public side of a key: its kind, and the names, options or inputs
 import copy
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from qtheory.course.exercises import algebra, quantities
+from qtheory.course.exercises.algebra import Tree, Unreadable
+from qtheory.course.exercises.quantities import Quantity
+
+Data = dict[str, Any]
 Form = dict[str, Any]
-LETTERS = "abcdefgh"
+LETTERS, STEP_LETTERS = "abcdefgh", "ABCDEFGHIJKLMNOP"
 _MOST_ITEMS = 100_000
 
 
@@ -66,14 +71,47 @@ def try_out(function: Any, cases: list[list[Any]]) -> Any:
 
 def collect(form: Form, value: Any) -> Any:
     """An answer as plain data. For a function, that is its results on the form's inputs."""
+    if form["kind"] == "parts" and isinstance(value, Mapping | list | tuple):
+        forms = dict(zip(form["names"], form["forms"]))
+        named = value if isinstance(value, Mapping) else dict(zip(forms, value)) if len(value) <= len(forms) else None
+        if named is not None:
+            return {
+                str(name): collect(forms[name], each) if name in forms else plain(each) for name, each in named.items()
+            }
     return try_out(value, form["cases"]) if form["kind"] == "function" else plain(value)
 
 
 def _is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip(" \n\t.…"))
+    if isinstance(value, dict | list):
+        return all(map(_is_blank, value.values() if isinstance(value, dict) else value))
+    return value is None or (isinstance(value, str) and not value.replace("->", "").strip(" \n\t.…:"))
 
 
-def number(value: Any) -> float:
+def unit_phrase(unit: str) -> str:
+    return f"a {unit}" if unit in ("probability", "fraction") else f"in {unit}"
+
+
+def quantity(value: Any, unit: str) -> Quantity:
+    """A number, or text such as "0,75", "3/4", "75%", "0.8^7" or "12 min"."""
+    value = value[0] if isinstance(value, list) and len(value) == 1 else value
+    if not isinstance(value, str) or _is_blank(value) or re.fullmatch(r"\s*-?[1-9]\d{0,2},\d{3}\s*%?", value):
+        return Quantity(bare_number(value), None)
+    try:
+        return quantities.read(value[: algebra.LONGEST + 1], unit)
+    except Unreadable as reason:
+        is_sum = not re.search(r"[^\W\d]{2}", value) and re.search(r"\d", value) and "symbol" not in str(reason)
+        raise Malformed(
+            f"This needs one number, but it got {quoted(value)}. {reason if is_sum else ''}".strip()
+        ) from None
+
+
+def number(value: Any, unit: str = "") -> float:
+    """The same, turned into `unit`."""
+    (amount, given), wanted = quantity(value, unit), quantities.unit_of(unit)
+    return amount * given.size / wanted.size if given and given.power == wanted.power else amount
+
+
+def bare_number(value: Any) -> float:
     """A number, or text such as "0.75", "3/4", "0,75" or "75%"."""
     if isinstance(value, list) and len(value) == 1:
         value = value[0]
@@ -97,16 +135,14 @@ def number(value: Any) -> float:
     return result
 
 
-def parts(names: list[str], value: Any) -> dict[str, Any]:
+def parts(names: list[str], value: Any, what: str = "numbers") -> dict[str, Any]:
     """Several answers, given by name or in order."""
     if _is_blank(value):
         raise Unanswered
     if isinstance(value, list) and len(value) == len(names):
         value = dict(zip(names, value))
     if not isinstance(value, dict) or not value.keys() <= set(names):
-        raise Malformed(f"This needs {len(names)} numbers, named {', '.join(names)}, but it got {quoted(value)}.")
-    if all(map(_is_blank, value.values())):
-        raise Unanswered
+        raise Malformed(f"This needs {len(names)} {what}, named {', '.join(names)}, but it got {quoted(value)}.")
     return {name: value.get(name) for name in names}
 
 
@@ -120,7 +156,7 @@ def option(options: list[str], value: Any) -> int:
             return names.index(typed)
     for position, words in enumerate(options):
         with suppress(Malformed, Unanswered):
-            if math.isclose(number(value), number(words)):
+            if math.isclose(bare_number(value), bare_number(words)):
                 return position
     raise Malformed(
         f'This needs a letter in quotes, from "a" to "{LETTERS[len(options) - 1]}", but it got {quoted(value)}.'
@@ -150,15 +186,68 @@ def call_text(form: Form, case: list[Any]) -> str:
     return f"{form['name']}({', '.join(map(repr, case))})"
 
 
-def blank(form: Form) -> str:
-    """What stands in the place of the answer until the learner writes one."""
-    match form["kind"]:
-        case "numbers":
-            return ", ".join(f"{name}=..." for name in form["names"])
-        case "pick":
-            return '"..."'
-        case "open":
-            return '"""\n...\n"""'
-        case "function":
-            return form["name"]
-    return "..."
+def formula(form: Form, value: Any) -> list[Tree]:
+    """The ways in which it can be read, the likeliest first."""
+    if _is_blank(value):
+        raise Unanswered
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or str(value).startswith("<"):
+        raise Malformed(f'This needs a formula in quotes, such as "1 / (mu - lam)", but it got {quoted(value)}.')
+    try:
+        return algebra.readings(str(value), form["symbols"])
+    except Unreadable as reason:
+        raise Malformed(str(reason)) from None
+
+
+def state_name(state: Any) -> str:
+    """A state's name without the brackets, quotes, spaces and capitals that it may be written with."""
+    return re.sub(r"""[][()'"\s]""", "", str(state)).casefold()
+
+
+def arrows(form: Form, value: Any) -> dict[tuple[int, int], list[Tree]]:
+    """The rate of each arrow, from lines such as "0 -> 1: lam", from {(0, 1): "lam"}, or from [(0, 1, "lam")]."""
+    if _is_blank(value):
+        raise Unanswered
+    states = {state_name(name): i for i, name in enumerate(form["states"])}
+    found: dict[tuple[int, int], list[Tree]] = {}
+    for ends, rate in islice(_arrow_texts(value), 300):
+        marks = list(re.finditer("-+>|→|=>", ends)) or list(re.finditer(r",|\bto\b", ends))
+        halves = [(state_name(ends[: mark.start()]), state_name(ends[mark.end() :])) for mark in marks]
+        pair = next(((states[a], states[b]) for a, b in halves if a in states and b in states), None)
+        if pair is None:
+            raise Malformed(f"{quoted(ends)} is no arrow between two of the states {'; '.join(form['states'])}.")
+        where = f"the arrow from {form['states'][pair[0]]} to {form['states'][pair[1]]}"
+        try:
+            trees = formula(form, rate)
+        except Unanswered:
+            raise Malformed(f"Give a rate for {where}.") from None
+        except Malformed as reason:
+            raise Malformed(f"In the rate of {where}: {reason}") from None
+        # Two events with the same effect add their rates.
+        found[pair] = [("+", found[pair][0], tree) for tree in trees] if pair in found else trees
+    return found
+
+
+def _arrow_texts(value: Any) -> Iterator[tuple[str, Any]]:
+    items = re.split("[\n;]", value) if isinstance(value, str) else value.items() if isinstance(value, dict) else value
+    for item in items if isinstance(value, str | dict | list) else [value]:
+        if isinstance(item, str) and (line := re.fullmatch(r"(?s)(.*?)(?::|=(?!>)|\bat\b|@)(.*)", item[:400])):
+            yield from [] if _is_blank(item) else [(line[1], line[2])]
+        elif isinstance(item, list | tuple) and len(item) in (2, 3):
+            yield "->".join(map(str, item[:-1])), item[-1]
+        elif not _is_blank(item):
+            raise Malformed(f"This needs arrows, one on each line, as in `0 -> 1: lam`, but it got {quoted(item)}.")
+
+
+def steps(form: Form, value: Any) -> list[int]:
+    """The positions of the steps meant by "C A D", "cad" or ["C", "A", "D"]."""
+    if _is_blank(value):
+        raise Unanswered
+    known = STEP_LETTERS[: len(form["steps"])]
+    letters = re.sub(r"[\s,;.>→()-]", "", " ".join(map(str, value)) if isinstance(value, list) else str(value)).upper()
+    if not letters or not set(letters) <= set(known):
+        raise Malformed(
+            f'This needs letters from A to {known[-1]} in quotes, such as "B A", but it got {quoted(value)}.'
+        )
+    if twice := [letter for letter in known if letters.count(letter) > 1]:
+        raise Malformed(f"Step {twice[0]} is there twice. Use each step once at most.")
+    return [known.index(letter) for letter in letters]

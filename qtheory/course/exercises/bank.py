@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from qtheory.course.exercises.predictions import Prediction
 from qtheory.course.exercises.problem import DECLARED, Declared
 from qtheory.course.files import CONTENT, CourseError
 
@@ -22,6 +23,7 @@ class Chapter:
     title: str
     introduction: str
     exercises: tuple[Declared, ...]
+    predictions: tuple[Prediction, ...]
 
     @property
     def number(self) -> str:
@@ -52,7 +54,9 @@ def load(path: Path) -> Chapter:
     title, _, introduction = inspect.cleandoc(names.get("__doc__") or path.stem).partition("\n")
     named = [value for value in names.values() if isinstance(value, Declared)]
     exercises = tuple(dict.fromkeys([*names.get(DECLARED, ()), *named]))
-    return Chapter(path.stem, title.rstrip("."), introduction.strip(), exercises)
+    listed = [each for value in names.values() for each in (value if isinstance(value, list) else [value])]
+    predictions = tuple(each for each in listed if isinstance(each, Prediction))
+    return Chapter(path.stem, title.rstrip("."), introduction.strip(), exercises, predictions)
 
 
 def find(id: str) -> Declared:
@@ -64,6 +68,16 @@ def find(id: str) -> Declared:
     raise unknown(id, [exercise.id for path in paths() for exercise in load(path).exercises])
 
 
-def unknown(id: str, known: list[str]) -> CourseError:
+def predict(id: str) -> Prediction:
+    """A lesson's prediction, by its id. As the last line of a cell it shows as a card."""
+    for path in paths():
+        if f'"{id}"' in path.read_text(encoding="utf-8"):
+            for prediction in load(path).predictions:
+                if prediction.id == id:
+                    return prediction
+    raise unknown(id, [each.id for path in paths() for each in load(path).predictions], "prediction")
+
+
+def unknown(id: str, known: list[str], what: str = "exercise") -> CourseError:
     near = difflib.get_close_matches(str(id), known, n=3, cutoff=0.3)
-    return CourseError(f"There is no exercise {id!r}." + (f" The nearest ids are: {', '.join(near)}." if near else ""))
+    return CourseError(f"There is no {what} {id!r}." + (f" The nearest ids are: {', '.join(near)}." if near else ""))

@@ -2,29 +2,27 @@
 
 import math
 from itertools import combinations
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.answers import Malformed, Unanswered, quoted
-from qtheory.course.exercises.keys import Data
+from qtheory.course.exercises import answers, carrying
+from qtheory.course.exercises.answers import Data, Malformed, Unanswered, quoted
+from qtheory.course.exercises.judge_numbers import close, judge_number
+from qtheory.course.exercises.judge_reasoning import agree, judge_diagram, judge_formula, judge_proof, own_values
+from qtheory.course.exercises.verdicts import CORRECT, Verdict, known
 
-Status = Literal["correct", "wrong", "unanswered", "malformed", "open", "unseen"]
-_TIME_WORDS = ("second", "minute", "hour", "day", "week", "year")
-_TIME_FACTORS = (60, 3600, 1000, 24)
-
-
-class Verdict(NamedTuple):
-    status: Status
-    message: str = ""
-    share: float = 0.0
-    mistakes: tuple[str, ...] = ()
-
-
-CORRECT = Verdict("correct", share=1.0)
+PART_WORDS = {
+    "correct": "is right.",
+    "carried": "is right, given your earlier answer, so it gets its points.",
+    "unanswered": "is not answered yet.",
+    "wrong": "is not right.",
+    "malformed": "cannot be read.",
+    "open": "is for a person to mark.",
+}
 
 
 def judge(key: Data, answer: Any) -> Verdict:
-    judges = {"number": _number, "numbers": _numbers, "pick": _pick, "function": _function, "open": _open}
+    judges = {"number": judge_number, "numbers": _numbers, "pick": _pick, "function": _function, "open": _open}
+    judges |= {"formula": judge_formula, "diagram": judge_diagram, "proof": judge_proof, "parts": _parts}
     try:
         return judges[key["form"]["kind"]](key, answer)
     except Unanswered as reason:
@@ -33,75 +31,76 @@ def judge(key: Data, answer: Any) -> Verdict:
         return Verdict("malformed", str(reason))
 
 
+def simple_keys(key: Data) -> list[Data]:
+    """The key itself, or else all those that it is made of."""
+    return [each for part in key["parts"].values() for each in simple_keys(part)] if "parts" in key else [key]
+
+
 def ambiguity(key: Data) -> str:
     """Why a known mistake could be taken for the answer or for another mistake, or "" if none could."""
-    if key["form"]["kind"] == "numbers":
-        return next(filter(None, map(ambiguity, key["parts"].values())), "")
-    if key["form"]["kind"] == "open":
-        return ""
-    for one, other in combinations([{"name": "the answer", "answer": key["answer"]}, *key["mistakes"]], 2):
-        if key["form"]["kind"] == "number":
-            alike = not math.isfinite(other["answer"]) or _close(one["answer"], other["answer"], 3 * key["tolerance"])
-        else:
-            alike = _same(one["answer"], other["answer"])
-        if alike:
-            return f"{other['name']!r} cannot be told from {one['name']!r}"
+    for part in simple_keys(key):
+        listed = [{"name": "the answer", "answer": part.get("answer")}, *part.get("mistakes", ())]
+        for one, other in combinations(listed, 2):
+            if _are_alike(part, one["answer"], other["answer"]):
+                return f"{other['name']!r} cannot be told from {one['name']!r}"
     return ""
 
 
-def _close(given: float, expected: float, tolerance: float) -> bool:
-    return abs(given - expected) <= (tolerance * abs(expected) if expected else 1e-9)
-
-
-def _known(mistake: Data, lead: str = "") -> Verdict:
-    return Verdict("wrong", f"{lead} {mistake['why']}".strip(), mistakes=(mistake["name"],))
-
-
-def _number(key: Data, answer: Any) -> Verdict:
-    expected, tolerance, unit = key["answer"], key["tolerance"], key["form"]["unit"]
-    value = answers.number(answer.strip().removesuffix(unit) if isinstance(answer, str) else answer)
-    if _close(value, expected, tolerance):
-        return CORRECT
-    for mistake in key["mistakes"]:
-        if _close(value, mistake["answer"], tolerance):
-            return _known(mistake)
-    is_share = unit in ("probability", "fraction")
-    if (is_share or not unit) and _close(value / 100, expected, tolerance):
-        return _known({"name": "gave a percentage", "why": "That looks like a percentage. Divide it by 100."})
-    rescaled = [value * factor**power for factor in _TIME_FACTORS for power in (1, -1)]
-    if any(word in unit for word in _TIME_WORDS) and any(_close(other, expected, tolerance) for other in rescaled):
-        return _known(
-            {"name": "wrong unit of time", "why": f"That looks like another unit of time. Give it in {unit}."}
-        )
-    if tolerance < 1e-6 and not value.is_integer():
-        return Verdict("wrong", "The answer is a whole number.")
-    if tolerance > 1e-6 and (_close(value, expected, 0.02) or value == float(f"{expected:.2g}")):
-        return Verdict("wrong", "That is close. Round only at the end, and give three significant figures.")
-    if is_share and not 0 <= value <= 1:
-        return Verdict("wrong", f"A {unit} lies between 0 and 1.")
-    return Verdict("wrong")
+def _are_alike(key: Data, one: Any, other: Any) -> bool:
+    match key["form"]["kind"]:
+        case "number":
+            return not math.isfinite(other) or close(one, other, 3 * key["tolerance"])
+        case "formula":
+            return agree(own_values(one, key), own_values(other, key), 1e-4)
+        case "diagram":
+            whole = [{(i, j): own_values(x, key) for i, j, x in key["answer"] + each} for each in (one, other)]
+            return whole[0].keys() == whole[1].keys() and all(agree(whole[0][p], whole[1][p], 0.06) for p in whole[0])
+    return _same(one, other)
 
 
 def _numbers(key: Data, answer: Any) -> Verdict:
     given = answers.parts(key["form"]["names"], answer)
     verdicts = {name: judge(part, given[name]) for name, part in key["parts"].items()}
-    if all(verdict.status == "correct" for verdict in verdicts.values()):
-        return CORRECT
-    words = {
-        "correct": "is right.",
-        "unanswered": "is not answered yet.",
-        "wrong": "is not right.",
-        "malformed": "cannot be read.",
-    }
-    lines = [f"- `{name}` {words[verdict.status]} {verdict.message}".strip() for name, verdict in verdicts.items()]
-    share = sum(verdict.share for verdict in verdicts.values()) / len(verdicts)
-    mistakes = tuple(f"{name}: {mistake}" for name, verdict in verdicts.items() for mistake in verdict.mistakes)
-    return Verdict("wrong", "\n\n" + "\n".join(lines), share, mistakes)
+    return _combined(verdicts, [f"`{name}`" for name in verdicts], [1 / len(verdicts)] * len(verdicts))
+
+
+def _parts(key: Data, answer: Any) -> Verdict:
+    given, verdicts = answers.parts(key["form"]["names"], answer, "answers"), {}
+    for name, part in key["parts"].items():
+        verdicts[name] = verdict = judge(part, given[name])
+        follows_a_slip = verdict.status == "wrong" and any(
+            each.status != "correct" for each in list(verdicts.values())[:-1]
+        )
+        if follows_a_slip and (own_key := carrying.carried_key(key, name, given)):
+            again = judge(own_key, given[name])
+            if again.status == "correct":
+                verdicts[name] = again._replace(status="carried")
+            elif again.share > verdict.share:
+                verdicts[name] = again._replace(message=f"It is judged from your earlier answer. {again.message}")
+    if all(verdict.status == "unanswered" for verdict in verdicts.values()):
+        raise Unanswered
+    return _combined(verdicts, [f"Part {n}" for n in range(1, len(verdicts) + 1)], key["form"]["shares"])
+
+
+def _combined(verdicts: dict[str, Verdict], labels: list[str], shares: list[float]) -> Verdict:
+    parts = tuple(verdicts.values())
+    if all(part.status == "correct" for part in parts):
+        return CORRECT._replace(parts=parts, echo=" ".join(f"{a}: {b.echo}" for a, b in zip(labels, parts) if b.echo))
+    lines = [
+        f"- {label} {PART_WORDS[each.status]} {f'{each.echo} {each.message}'.strip(' ')}"
+        for label, each in zip(labels, parts)
+    ]
+    message = "\n".join(line.strip().replace("\n\n", "\n").replace("\n", "\n    ") for line in lines)
+    mistakes = tuple(f"{name}: {mistake}" for name, part in verdicts.items() for mistake in part.mistakes)
+    share = round(sum(part.share * share for part, share in zip(parts, shares)), 12)
+    status: Any = "open" if any(part.status == "open" for part in parts) else "wrong"
+    return Verdict(status, f"\n\n{message}", share, mistakes, parts=parts)
 
 
 def _pick(key: Data, answer: Any) -> Verdict:
     chosen = answers.option(key["form"]["options"], answer)
-    return next((_known(mistake) for mistake in key["mistakes"] if mistake["answer"] == chosen), CORRECT)
+    slips = (known(mistake) for mistake in key["mistakes"] if mistake["answer"] == chosen)
+    return CORRECT if chosen == key["answer"] else next(slips, Verdict("wrong"))
 
 
 def _same(given: Any, expected: Any) -> bool:
@@ -138,8 +137,8 @@ def _function(key: Data, answer: Any) -> Verdict:
             lead = (
                 f"{quoted(answers.call_text(form, case))} {did}, but should return {quoted(_shown(expected['value']))}."
             )
-            known = (_known(mistake, lead) for mistake in key["mistakes"] if _same(given, mistake["answer"]))
-            return next(known, Verdict("wrong", lead))
+            slips = (known(mistake, lead) for mistake in key["mistakes"] if _same(given, mistake["answer"]))
+            return next(slips, Verdict("wrong", lead))
     return CORRECT
 
 

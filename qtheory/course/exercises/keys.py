@@ -6,9 +6,10 @@ import random
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, cast
 
+from qtheory import checks
 from qtheory.course.exercises import answers
+from qtheory.course.exercises.answers import Data
 
-Data = dict[str, Any]
 THREE_FIGURES = 0.0051  # the largest relative error of rounding to three significant figures, and a little
 
 
@@ -26,7 +27,7 @@ class Key:
         raise NotImplementedError
 
 
-def _checked(mistakes: Sequence[Mistake]) -> list[Mistake]:
+def checked_mistakes(mistakes: Sequence[Mistake]) -> list[Mistake]:
     listed = [mistakes] if isinstance(mistakes, Mistake) else list(mistakes)
     for each in listed:
         if not (isinstance(each, tuple | list) and len(each) == 3 and all(isinstance(text, str) for text in each[::2])):
@@ -34,14 +35,14 @@ def _checked(mistakes: Sequence[Mistake]) -> list[Mistake]:
     return [Mistake(*each) for each in listed]
 
 
-def _listed(mistakes: Sequence[Mistake], convert: Callable[[Any], Any]) -> list[Data]:
-    return [{"name": name, "answer": convert(answer), "why": why} for name, answer, why in _checked(mistakes)]
+def listed_mistakes(mistakes: Sequence[Mistake], convert: Callable[[Any], Any]) -> list[Data]:
+    return [{"name": name, "answer": convert(answer), "why": why} for name, answer, why in checked_mistakes(mistakes)]
 
 
 class Number(Key):
-    """One number, right to three significant figures; with `whole`, exactly.
+    """One number: right within 0.51%, or rounded rightly to two significant figures; with `whole`, exactly.
 
-    `unit` is named to the learner, and "probability" or a unit of time lets the check spot a wrong scale.
+    `unit` is named to the learner, who may answer in another unit of time or rate. `figures` asks for more than two.
     """
 
     def __init__(
@@ -51,24 +52,24 @@ class Number(Key):
         mistakes: Sequence[Mistake] = (),
         *,
         whole: bool = False,
+        figures: int = 2,
     ) -> None:
         if isinstance(unit, list | tuple) and not mistakes:  # the unit was left out
-            unit, mistakes = "", _checked(cast(Any, unit))
+            unit, mistakes = "", checked_mistakes(cast(Any, unit))
         if not isinstance(unit or "", str):
             raise ValueError(f'The unit of a Number must be text, such as "hours", but it is {unit!r}.')
         self._data = {
             "form": {"kind": "number", "unit": unit or ""},
             "answer": float(answer),
-            "tolerance": 1e-9 if whole else THREE_FIGURES,
-            "mistakes": _listed(mistakes, float),
+            "tolerance": 1e-9 if whole else THREE_FIGURES / 10 ** min(max(figures - 3, 0), 3),
+            "figures": checks.whole("figures", figures, 2),
+            "mistakes": listed_mistakes(mistakes, float),
         }
         if not math.isfinite(answer):
             raise ValueError(f"The answer to an exercise must be finite, but it is {answer}.")
-        if whole and abs(answer - round(answer)) > 1e-9 * abs(answer):
-            raise ValueError(f"With whole=True the answer must be a whole number, but it is {answer}.")
 
     def data(self, rng: random.Random) -> Data:
-        return self._data
+        return dict(self._data)
 
 
 class Numbers(Key):
@@ -89,7 +90,7 @@ class Pick(Key):
     """One right option, and a mistake for each wrong one. They are shuffled, so never refer to their letters."""
 
     def __init__(self, answer: str | float, mistakes: Sequence[Mistake]) -> None:
-        mistakes = [Mistake(name, _words(option), why) for name, option, why in _checked(mistakes)]
+        mistakes = [Mistake(name, _words(option), why) for name, option, why in checked_mistakes(mistakes)]
         if not 0 < len(mistakes) < len(answers.LETTERS):
             raise ValueError(f"A Pick needs 1 to {len(answers.LETTERS) - 1} wrong options, but has {len(mistakes)}.")
         self._answer, self._mistakes = _words(answer), mistakes
@@ -99,7 +100,7 @@ class Pick(Key):
         return {
             "form": {"kind": "pick", "options": options},
             "answer": options.index(self._answer),
-            "mistakes": _listed(self._mistakes, options.index),
+            "mistakes": listed_mistakes(self._mistakes, options.index),
         }
 
 
@@ -134,7 +135,7 @@ class Function(Key):
         return {
             "form": {"kind": "function", "name": name, "stub": stub, "cases": self._cases},
             "answer": expected,
-            "mistakes": _listed(self._mistakes, lambda faulty: answers.try_out(faulty, self._cases)),
+            "mistakes": listed_mistakes(self._mistakes, lambda faulty: answers.try_out(faulty, self._cases)),
         }
 
 

@@ -1,8 +1,8 @@
 """What an exercise says, in a notebook and in a terminal."""
 
-from dataclasses import dataclass
-
-from qtheory.course.exercises.answers import Form
+import re
+from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True, repr=False)
@@ -10,12 +10,20 @@ class Message:
     """Markdown that shows when it is the last line of a cell."""
 
     text: str
+    pictures: tuple[Any, ...] = field(default=(), kw_only=True, compare=False)
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display({"text/markdown": self.text, "text/plain": repr(self)}, raw=True)
+        for picture in self.pictures:
+            display(picture)
 
     def _repr_markdown_(self) -> str:
         return self.text
 
     def __repr__(self) -> str:
-        return self.text.replace("**", "")
+        return re.sub(r"(?s)(```.*?```|`[^`\n]*`|\$.*?\$)|\*\*", lambda found: found[1] or "", self.text)
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,15 +34,3 @@ class Feedback(Message):
 
     def __bool__(self) -> bool:
         return self.correct
-
-
-def units_note(form: Form) -> str:
-    """A comment that reminds the learner what the answer is measured in."""
-
-    def phrase(unit: str) -> str:
-        return f"a {unit}" if unit in ("probability", "fraction") else f"in {unit}"
-
-    if form["kind"] == "numbers":
-        notes = [f"{name} {phrase(unit)}" for name, unit in zip(form["names"], form["units"]) if unit]
-        return f"# {'; '.join(notes)}\n" if notes else ""
-    return f"# {phrase(form['unit'])}\n" if form.get("unit") else ""

@@ -1,23 +1,44 @@
 """Exercises as the learner meets them."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from qtheory import checks
-from qtheory.course.exercises import answers, bank, progress_file
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises import answers, bank, drawings, progress_file, soundness, trying_code, wording
+from qtheory.course.exercises.answers import Data
+from qtheory.course.exercises.judging import judge, simple_keys
 from qtheory.course.exercises.messages import Feedback, Message
-from qtheory.course.exercises.problem import Declared
+from qtheory.course.exercises.problem import Declared, Variant
+from qtheory.course.exercises.verdicts import Verdict
 from qtheory.tables import Table
+
+_LEADS = {
+    "correct": "✅ **Correct.**",
+    "wrong": "❌ **Not yet.**",
+    "unanswered": "✏️ **Not answered yet.**",
+    "malformed": "✏️ **That cannot be checked.**",
+    "open": "📝 **Compare your answer with this one.**",
+}
 
 
 class Exercise:
-    """A problem that checks your answer. Show it by making it the last line of a cell."""
+    """A problem that checks your answer. As the last line of a cell it shows as a card."""
 
     def __init__(self, declared: Declared, variant: int, record: bool) -> None:
         self.id, self.title = declared.id, declared.title
-        self._declared, self._record = declared, record
-        self._seed, self._variant, self._hints_given = variant, declared.variant(variant), 0
-        self._earlier_key: dict[str, Any] | None = None
+        self._declared, self._record, self._first_seed = declared, record, variant
+        self._earlier_key: Data | None = None
+        self._on_new_numbers: list[Callable[[], None]] = []
+        self._take(variant, declared.variant(variant))
+
+    def _take(self, seed: int, variant: Variant) -> None:
+        self._seed, self._variant, self._hints_given = seed, variant, 0
+        self.__dict__.pop("_key_with_routes", None)
+
+    @cached_property
+    def _key_with_routes(self) -> Data:
+        return trying_code.with_rounded_routes(self._variant).key
 
     def _repr_markdown_(self) -> str:
         return self._variant.statement
@@ -25,60 +46,117 @@ class Exercise:
     def __repr__(self) -> str:
         return f"{self.title}\n\n{Message(self._variant.statement)!r}"
 
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        from qtheory.course.exercises.card import ExerciseCard
+
+        live = ExerciseCard(self).view()  # first, since it brings back any numbers that were drawn before
+        return {"text/markdown": self._repr_markdown_(), "text/plain": repr(self)} | live
+
+    def _judged(self, collected: Any) -> tuple[Verdict, str]:
+        """The verdict, and any trouble with recording it."""
+        verdict = judge(self._variant.key, collected)
+        if verdict.status in ("wrong", "open") and verdict.share < 1:
+            verdict = judge(self._key_with_routes, collected)
+        if verdict.status == "wrong" and not verdict.mistakes and self._earlier_key:
+            is_stale = judge(self._earlier_key, collected).status == "correct"
+            verdict = Verdict("wrong", "That answers the earlier numbers. These are new ones.") if is_stale else verdict
+        trouble = progress_file.add(self.id) if self._record and is_solved(verdict) else ""
+        return verdict, f"\n\n⚠️ {answers.quoted(trouble, 600)}" if trouble else ""
+
     def check(self, /, *answer: Any, **parts: Any) -> Feedback:
-        """Check a number, several named numbers, a letter, a function or a text. A wrong answer is never an error."""
-        key, given = self._variant.key, [*answer, *parts.values()]
-        if key["form"]["kind"] == "numbers" and parts:
-            given = [dict(zip(key["form"]["names"], answer)) | parts]
-        collected = answers.collect(key["form"], given[0] if len(given) == 1 else given or None)
-        status, message, _, mistakes = judge(key, collected)
-        if status == "correct":
-            trouble = progress_file.add(self.id) if self._record else ""
-            return Feedback("✅ **Correct.**" + (f"\n\n⚠️ {answers.quoted(trouble, 600)}" if trouble else ""), True)
-        if status == "unanswered":
-            return Feedback(f"✏️ **Not answered yet.** {message or 'Replace the `...` and run this cell again.'}")
-        if status == "malformed":
-            return Feedback(f"✏️ **That cannot be checked.** {message}")
-        if status == "open":
-            return Feedback(f"📝 **Compare your answer with this one.**\n\n{self._variant.solution}")
-        if not mistakes and self._earlier_key and judge(self._earlier_key, collected).status == "correct":
-            message = "That answers the earlier numbers. `again()` has drawn new ones."
-        return Feedback(f"❌ **Not yet.** {message or 'Go over your steps, or ask for a hint with `.hint()`.'}")
+        """Check an answer of any kind. Several are given by name or in order. A wrong answer is never an error."""
+        form, given = self._variant.key["form"], [*answer, *parts.values()]
+        if "names" in form and parts:
+            given = [dict(zip(form["names"], answer)) | parts]
+        elif form["kind"] == "parts" and len(given) == 1 and not isinstance(given[0], dict | list | tuple):
+            given = [given]  # the first part alone
+        collected = answers.collect(form, given[0] if len(given) == 1 else given or None)
+        verdict, trouble = self._judged(collected)
+        usual = {
+            "unanswered": "Replace the `...` and run this cell again.",
+            "wrong": "Go over your steps, or ask for a hint with `.hint()`.",
+        }
+        text = reply(verdict, usual.get(verdict.status, ""), self._variant.solution) + trouble
+        return Feedback(text, is_solved(verdict), pictures=drawings.pictures(form, collected))
+
+    def _next_hints(self) -> list[str]:
+        self._hints_given = min(self._hints_given + 1, len(self._variant.hints))
+        return self._hints()
+
+    def _hints(self) -> list[str]:
+        hints = self._variant.hints
+        return [f"**Hint {n} of {len(hints)}.** {hint}" for n, hint in enumerate(hints[: self._hints_given], 1)]
 
     def hint(self) -> Message:
         """The hints so far, and one more."""
-        hints = self._variant.hints
-        self._hints_given = min(self._hints_given + 1, len(hints))
-        shown = [f"**Hint {n} of {len(hints)}.** {hint}" for n, hint in enumerate(hints[: self._hints_given], 1)]
-        more = self._hints_given < len(hints)
-        return Message(
-            "\n\n".join([*shown, "Run this again for another." if more else "Still stuck? See `.solution()`."])
+        shown = self._next_hints()
+        more = (
+            "Run this again for another."
+            if len(shown) < len(self._variant.hints)
+            else "Still stuck? See `.solution()`."
         )
+        return Message("\n\n".join([*shown, more]))
 
     def solution(self) -> Message:
         """The reasoning, step by step, with this exercise's numbers."""
-        variant = self._variant
-        form = variant.key["form"]
-        lead = f"The answer is **({answers.LETTERS[variant.key['answer']]})**.\n\n" if form["kind"] == "pick" else ""
-        code = f"\n\n```python\n{variant.code}\n```" if form["kind"] == "function" else ""
-        return Message(f"**Solution.**\n\n{lead}{variant.solution}{code}")
+        key = self._variant.key
+        text = f"**Solution.**\n\n{worked_solution(self._variant)}"
+        return Message(text, pictures=drawings.pictures(key["form"], wording.right_answer(key)))
+
+    def _fresh(self) -> tuple[int, Variant] | None:
+        variants = ((seed, self._declared.variant(seed)) for seed in range(self._seed + 1, self._seed + 31))
+        return next(((seed, each) for seed, each in variants if each.statement != self._variant.statement), None)
 
     def again(self) -> Message:
         """The same problem with fresh numbers. From now on `check`, `hint` and `solution` use those."""
-        for seed in range(self._seed + 1, self._seed + 31):
-            if (variant := self._declared.variant(seed)).statement != self._variant.statement:
-                self._earlier_key = self._variant.key
-                self._seed, self._variant, self._hints_given = seed, variant, 0
-                return Message(f"**New numbers.**\n\n{variant.statement}")
-        return Message("This exercise has no numbers to change.")
+        if not (fresh := self._fresh()):
+            return Message("This exercise has no numbers to change.")
+        self._earlier_key = self._variant.key
+        self._take(*fresh)
+        for tell in self._on_new_numbers:
+            tell()
+        return Message(f"**New numbers.**\n\n{self._variant.statement}")
 
 
-def exercise(id: str, *, variant: int = 0, record: bool = True) -> Exercise:
-    """The exercise with this id. Each `variant` has its own numbers; `record=False` leaves your progress alone.
+def is_solved(verdict: Verdict) -> bool:
+    """A problem in parts is solved once all those that a machine can check are right."""
+    checked = [part for part in verdict.parts if part.status != "open"] if verdict.status == "open" else [verdict]
+    return bool(checked) and all(part.status == "correct" for part in checked)
+
+
+def reply(verdict: Verdict, usual: str, solution: str) -> str:
+    """In Markdown. `usual` is said where the verdict has no words of its own."""
+    echo = f"{verdict.echo}\n\n" * bool(verdict.echo)
+    if verdict.status == "open":
+        return f"{verdict.message}\n\n{_LEADS['open']}\n\n{solution}".strip()
+    return f"{echo}{_LEADS[verdict.status]} {verdict.message or usual}".strip()
+
+
+def worked_solution(variant: Variant) -> str:
+    key, form = variant.key, variant.key["form"]
+    lead = f"The answer is **{wording.expected(key)}**.\n\n" if form["kind"] == "pick" else ""
+    if form["kind"] == "proof":
+        steps = (
+            f"{n}. **{answers.STEP_LETTERS[step]}.** {form['steps'][step]}\n" for n, step in enumerate(key["answer"], 1)
+        )
+        lead = "".join(steps) + "\n"
+    has_code = any(part["form"]["kind"] == "function" for part in simple_keys(key))
+    return f"{lead}{variant.solution}" + f"\n\n```python\n{variant.code}\n```" * has_code
+
+
+def exercise(id: str | Declared, *, variant: int = 0, record: bool = True) -> Exercise:
+    """The exercise with this id; or one of your own, as `declare` made it.
+
+    Each `variant` has its own numbers. `record=False` leaves your progress alone.
 
     >>> exercise("mm1.help-desk").check(0.75)
     ❌ Not yet. That is the wait alone; the response time includes the service.
     """
+    if isinstance(id, Declared):
+        own = Exercise(id, checks.whole("variant", variant, 0), record=False)
+        if fault := next(soundness.faults(own._variant), ""):
+            raise ValueError(f"In the exercise {id.id}, {fault}.")
+        return own
     return Exercise(bank.find(id), checks.whole("variant", variant, 0), record)
 
 

@@ -1,5 +1,6 @@
 """An exercise is a function from random draws to a problem."""
 
+import json
 import random
 import re
 import textwrap
@@ -8,9 +9,10 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from qtheory import checks
-from qtheory.course.exercises.answers import LETTERS
-from qtheory.course.exercises.judging import ambiguity
-from qtheory.course.exercises.keys import Data, Key
+from qtheory.course.exercises import wording
+from qtheory.course.exercises.answers import Data
+from qtheory.course.exercises.judging import ambiguity, simple_keys
+from qtheory.course.exercises.keys import Key
 
 T = TypeVar("T")
 LEVELS = ("checkpoint", "warm-up", "practice", "challenge")
@@ -72,6 +74,11 @@ class Variant:
     solution: str
     code: str
 
+    @property
+    def story(self) -> str:
+        """The statement without the options, steps or parts that follow it."""
+        return self.statement.removesuffix(wording.listing(self.key["form"]))
+
 
 @dataclass(frozen=True)
 class Declared:
@@ -94,7 +101,10 @@ class Declared:
                 raise ValueError(f"The exercise {self.id} must return a Problem, but it returns {problem!r}.")
             key = problem.key.data(rng)
             if not (reason := ambiguity(key)):
-                statement = _tidy(problem.statement) + _options(key["form"])
+                statement = _tidy(problem.statement) + wording.listing(key["form"])
+                if re.search(r"\b(three|four|five|six|[3-6]) (significant|decimal|s\.f)", statement):
+                    for part in simple_keys(key):
+                        part |= {"figures": max(part["figures"], 3)} if "figures" in part else {}
                 code = _tidy(problem.code) or _code_for(key)
                 return Variant(statement, key, list(map(_tidy, problem.hints)), _tidy(problem.solution), code)
         raise ValueError(f"The exercise {self.id} has no usable numbers for variant {seed!r}: {reason}.")
@@ -104,22 +114,21 @@ def _tidy(text: str) -> str:
     return textwrap.dedent(text).strip()
 
 
-def _options(form: Data) -> str:
-    return "".join(f"\n\n**({letter})** {option}" for letter, option in zip(LETTERS, form.get("options", ())))
-
-
 def _code_for(key: Data) -> str:
     """The least code that gives the answer, for a problem that brings none of its own."""
-    match key["form"]["kind"]:
-        case "pick":
-            return f'answer = "{LETTERS[key["answer"]]}"'
-        case "number":
-            return f"answer = {key['answer']:.10g}"
-        case "numbers":
-            return f"answer = { {name: float(format(part['answer'], '.10g')) for name, part in key['parts'].items()} }"
-        case "function":
-            raise ValueError("A problem with a Function key needs `code` that defines the function.")
-    return ""
+    if any(part["form"]["kind"] == "function" for part in simple_keys(key)):
+        raise ValueError("A problem with a Function key needs `code` that defines the function.")
+    return "" if key["form"]["kind"] == "open" else f"answer = {_literal(wording.right_answer(key))}"
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, dict):
+        entries = [f'"{name}": {_literal(each)}' for name, each in value.items()]
+        is_short = len(", ".join(entries)) < 90 and "\n" not in "".join(entries)
+        return "{" + (", ".join(entries) if is_short else "".join(f"\n    {entry}," for entry in entries) + "\n") + "}"
+    if isinstance(value, str):
+        return f'"""\n{value}\n"""' if "\n" in value else json.dumps(value, ensure_ascii=False)
+    return f"{value:.10g}"
 
 
 def declare(

@@ -1,8 +1,11 @@
-"""The file that remembers which exercises are solved. Trouble with it is reported, and never stops a lesson."""
+"""The file that remembers what is solved, and what is entered on each card. Trouble with it never stops a lesson."""
 
+import hashlib
 import json
 import os
 import stat
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,6 +18,7 @@ from qtheory.course.workspace import MANIFEST
 NAME = "qtheory-progress.json"
 FORMAT = 1
 _unsaved: dict[Path | None, dict[str, str]] = {}
+_unkept: dict[str, dict[str, Any]] = {}
 
 
 class _Damaged(Exception):
@@ -37,7 +41,7 @@ def _read(path: Path) -> dict[str, Any]:
         record = json.loads(path.read_text(encoding="utf-8-sig"))
         if record["format"] > FORMAT:
             raise OSError(0, "it was written by a newer qtheory")
-        return record | {"solved": {**record["solved"]}}
+        return record | {name: {**record[name]} for name in ("solved", *record.keys() & {"entered"})}
     except FileNotFoundError:
         return {"format": FORMAT, "solved": {}}
     except (ValueError, KeyError, TypeError):
@@ -56,13 +60,44 @@ def solved() -> tuple[set[str], str]:
         return unsaved, f"{path} cannot be read ({error.strerror}), so earlier progress is not shown."
 
 
+def entered(place: str) -> dict[str, Any]:
+    """What was last entered on a card."""
+    if (path := location()) is not None and place not in _unkept:
+        with suppress(_Damaged, OSError, AttributeError):
+            return kept if isinstance(kept := _read(path).get("entered", {}).get(place), dict) else {}
+    return _unkept.get(place, {})
+
+
+def digest(statement: str) -> str:
+    """Ties what was entered to the problem that it answered."""
+    return hashlib.sha256(statement.encode()).hexdigest()[:12]
+
+
 def add(id: str) -> str:
     """Record a solved exercise. Returns a note if the file gave trouble."""
-    path, note = location(), ""
-    pending = _unsaved.setdefault(path, {})
+    pending = _unsaved.setdefault(location(), {})
     pending.setdefault(id, date.today().isoformat())
+    saving = dict(pending)
+    is_saved, note = _update(lambda record: record.update(solved=saving | record["solved"]))
+    for written in saving if is_saved else ():
+        pending.pop(written, None)
+    return note
+
+
+def keep(place: str, entry: dict[str, Any]) -> str:
+    """Record what is entered on a card. Returns a note if the file gave trouble."""
+    is_saved, note = _update(lambda record: record.update(entered=record.get("entered", {}) | {place: entry}))
+    if is_saved:
+        _unkept.pop(place, None)
+    else:
+        _unkept[place] = entry
+    return note
+
+
+def _update(change: Callable[[dict[str, Any]], None]) -> tuple[bool, str]:
+    path, note = location(), ""
     if path is None:
-        return ""
+        return False, ""
     try:
         # Two notebooks may be open at once, so the read and the write are one step.
         with FileLock(path.with_name(f"{path.name}.lock"), timeout=5):
@@ -76,12 +111,9 @@ def add(id: str) -> str:
                     _read(path),
                     f"Your progress file was damaged. It is kept as {aside.name}, beside a new one.",
                 )
-            record["solved"] = pending | record["solved"]
+            change(record)
             write_atomically(path, json.dumps(record, indent=1))
     except OSError as error:
-        return (
-            f"This could not be saved in {path}: {error.strerror or 'it is in use'}. It counts until the kernel stops."
-        )
-    for written in record["solved"]:
-        pending.pop(written, None)
-    return note
+        cause = error.strerror or "it is in use"
+        return False, f"This could not be saved in {path}: {cause}. It counts until the kernel stops."
+    return True, note

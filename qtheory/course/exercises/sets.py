@@ -6,15 +6,15 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from qtheory.course import files
-from qtheory.course.exercises import answers, bank
-from qtheory.course.exercises.messages import units_note
+from qtheory.course.exercises import bank, trying_code, wording
+from qtheory.course.exercises.practice import worked_solution
 from qtheory.course.notebooks import assemble, code, text
 
 IMPORTS = "import math\n\nimport numpy as np\n\nimport qtheory as qt"
 _HOW_TO = """\
-Run the cell that shows a problem, then replace the `...` in the cell below it and run that. You can type a number
-(three significant figures are enough) or a calculation. For exercise 1, `ex1.hint()` gives a hint, `ex1.solution()`
-the worked solution, and `ex1.again()` the same problem with fresh numbers."""
+Answer each problem on its card, and press Enter. A number can be a calculation such as `0.8^7`, or have a unit such as
+`12 min`; two significant figures are enough, but do not round on the way. The cell under each card is for your working.
+If the cards show no buttons, choose **Run ▸ Run All Cells**."""
 
 
 def notebooks_for(path: Path) -> dict[Path, NotebookNode]:
@@ -38,10 +38,12 @@ def _problems(chapter: bank.Chapter) -> Iterator[NotebookNode]:
     yield code(IMPORTS)
     for number, exercise in enumerate(chapter.problem_set, 1):
         form = exercise.variant().key["form"]
-        stub = f"{form['stub']}\n\n\n" if "stub" in form else units_note(form)
         yield text(f"## {number}. {exercise.title}\n\n*{exercise.level.capitalize()}*")
         yield code(f'ex{number} = qt.exercise("{exercise.id}")\nex{number}')
-        yield code(f"{stub}ex{number}.check({answers.blank(form)})")
+        if stubs := wording.stubs(form):
+            yield code(f"{stubs}ex{number}.check({wording.blank(form)})")
+        else:
+            yield code(f"# Your working. To check from here: ex{number}.check(...)")
     solutions = f"[Worked solutions](solutions/{chapter.name}.ipynb)"
     yield text(f"---\n\n`qt.progress()` shows what you have solved.\n\n{_links(chapter, '..')} · {solutions}")
 
@@ -56,8 +58,9 @@ def _solutions(chapter: bank.Chapter) -> Iterator[NotebookNode]:
     labelled += [("Checkpoint:", exercise) for exercise in chapter.exercises if exercise.level == "checkpoint"]
     for label, exercise in labelled:
         variant = exercise.variant()
-        yield text(f"## {label} {exercise.title}\n\n{variant.statement}\n\n### Solution\n\n{variant.solution}")
+        solution = worked_solution(variant) if variant.key["form"]["kind"] == "proof" else variant.solution
+        yield text(f"## {label} {exercise.title}\n\n{variant.statement}\n\n### Solution\n\n{solution}")
         if (form := variant.key["form"])["kind"] != "open":
-            check = f'qt.exercise("{exercise.id}", record=False).check({form.get("name", "answer")})'
+            check = f'qt.exercise("{exercise.id}", record=False).check({trying_code.answer_name(form)})'
             yield code(variant.code + ("\n\n\n" if "stub" in form else "\n") + check)
     yield text(f"---\n\n{_links(chapter, '../..')}")

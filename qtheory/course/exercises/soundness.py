@@ -3,19 +3,12 @@
 A fault would give a wrong mark or a garbled question. A blemish only makes the exercise less good.
 """
 
-import io
-import math
 import re
 from collections.abc import Iterator
-from contextlib import redirect_stdout
-from typing import Any
 
-import numpy as np
-
-import qtheory as qt
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.judging import judge
-from qtheory.course.exercises.keys import Data
+from qtheory.course.exercises import answers, carrying, trying_code, wording
+from qtheory.course.exercises.answers import Data
+from qtheory.course.exercises.judging import judge, simple_keys
 from qtheory.course.exercises.problem import Variant
 
 _LOST_BACKSLASH = r"[\a\b\f\v]|\t(?:imes|ext|heta|au|frac|ilde|o\b)|\r(?:ho|ight)"
@@ -30,11 +23,13 @@ def faults(variant: Variant) -> Iterator[str]:
             yield f'its {place} has the control character {found[0][0]!r}. Write TeX in a raw string, as in rf"…"'
         if re.search(r"\bnan\b", text):
             yield f"its {place} shows the number nan"
-    if any(len(option) == 1 and option.lower() in answers.LETTERS for option in key["form"].get("options", ())):
+    options = [option for part in simple_keys(key) for option in part["form"].get("options", ())]
+    if any(len(option) == 1 and option.lower() in answers.LETTERS for option in options):
         yield "one of its options is a single letter, which a student's answer could not be told from"
     if key["form"]["kind"] != "open":
         yield from _code_faults(variant)
         yield from _mistake_faults(key)
+        yield from _carry_faults(key)
 
 
 def blemishes(variant: Variant) -> Iterator[str]:
@@ -53,46 +48,63 @@ def blemishes(variant: Variant) -> Iterator[str]:
         if re.search(r"[\t\r]|^ {4}\S.*\n\n", text):
             yield f"its {place} has a tab or an indent, which Markdown may show as code"
     printed = [float(text.replace(",", "")) for text in re.findall(r"-?\d[\d,]*\.?\d*(?:e-\d+)?", variant.solution)]
-    for part in _parts(variant.key):
+    for part in simple_keys(variant.key):
         if part["form"]["kind"] == "number":
-            if variant.solution and not any(judge(part, value).status == "correct" for value in printed):
+            if variant.solution and not any(
+                judge(part | {"figures": 3}, value).status == "correct" for value in printed
+            ):
                 yield "its solution never states the answer that the key has"
             if part["form"]["unit"] in ("probability", "fraction") and not 1e-6 < part["answer"] < 0.995:
                 yield "its answer is so near to 0 or 1 that a guess would pass"
 
 
 def _texts(variant: Variant) -> list[tuple[str, str]]:
-    replies = [("reply to a mistake", each["why"]) for part in _parts(variant.key) for each in part.get("mistakes", ())]
+    replies = [
+        ("reply to a mistake", each["why"]) for part in simple_keys(variant.key) for each in part.get("mistakes", ())
+    ]
     hints = [("hint", hint) for hint in variant.hints]
     return [("statement", variant.statement), ("solution", variant.solution), *hints, *replies]
 
 
-def _parts(key: Data) -> list[Data]:
-    return list(key.get("parts", {"": key}).values())
+def _strict(key: Data) -> Data:
+    """The author's own working gets no allowance for two figures, nor for errors carried forward."""
+    parts = (
+        {"parts": {name: _strict(part) for name, part in key["parts"].items()}, "carry": {}} if "parts" in key else {}
+    )
+    return key | parts | ({"figures": 3} if "figures" in key else {})
 
 
 def _code_faults(variant: Variant) -> Iterator[str]:
     form = variant.key["form"]
-    names: dict[str, Any] = {"math": math, "np": np, "qt": qt}
-    wanted = form.get("name", "answer")
-    with redirect_stdout(io.StringIO()):
-        try:
-            exec(variant.code, names)
-        except (Exception, SystemExit) as error:
-            yield f"its `code` fails with {type(error).__name__}: {error}"
-            return
-        worked = answers.collect(form, names.get(wanted))
+    wanted = trying_code.answer_name(form)
+    try:
+        names = trying_code.run(variant.code)
+    except (Exception, SystemExit) as error:
+        yield f"its `code` fails with {type(error).__name__}: {error}"
+        return
+    worked = answers.collect(form, names.get(wanted))
+    verdict = judge(_strict(variant.key), worked)
     if wanted not in names:
         yield f"its `code` never defines `{wanted}`"
-    elif (verdict := judge(variant.key, worked)).status != "correct":
-        detail = f"It gives {worked!r:.100}, and the key has {variant.key['answer']!r}." * (form["kind"] == "number")
-        yield f"its `code` disagrees with its key. {detail or ' '.join(verdict.message.split())}".strip(". ")
+    elif any(part.status not in ("correct", "open") for part in verdict.parts or [verdict]):
+        is_number = form["kind"] == "number"
+        detail = (
+            f"It gives {worked!r:.100}, and the key has {variant.key['answer']!r}." if is_number else verdict.message
+        )
+        yield f"its `code` disagrees with its key. {' '.join(detail.split())}".strip(". ")
 
 
 def _mistake_faults(key: Data) -> Iterator[str]:
-    for part in _parts(key):
-        for mistake in part["mistakes"]:
-            given = answers.LETTERS[mistake["answer"]] if part["form"]["kind"] == "pick" else mistake["answer"]
-            verdict = judge(part, given)
+    for part in simple_keys(key):
+        for mistake in part.get("mistakes", ()):
+            verdict = judge(part, wording.right_answer(part, mistake["answer"]))
             if (verdict.status, verdict.mistakes) != ("wrong", (mistake["name"],)):
                 yield f"its mistake {mistake['name']!r} would not be recognised"
+
+
+def _carry_faults(key: Data) -> Iterator[str]:
+    right = wording.right_answer(key)
+    for name in key.get("carry", ()):
+        own_key = carrying.carried_key(key, name, right)
+        if not own_key or judge(own_key, right[name]).status != "correct":
+            yield f"the carry of its part {name} does not lead from the right earlier answers to the right one"

@@ -5,13 +5,13 @@ from collections import Counter
 
 import pytest
 
-from qtheory.course import files, notebooks, pages
+from qtheory.course import files, markup, notebooks
 
 SOURCES = [*files.lessons(), *sorted(files.CONTENT.glob("exercises/solutions/*.ipynb"))]
 
 
 def test_an_empty_last_cell_keeps_its_row():
-    assert pages.mathml(r"\begin{array}{rcl} a &=& b \\ &\vdots& \end{array}", True).count("<mtr>") == 2
+    assert markup.mathml(r"\begin{array}{rcl} a &=& b \\ &\vdots& \end{array}", True).count("<mtr>") == 2
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -19,5 +19,5 @@ def test_mathml_keeps_every_letter_and_digit_of_every_formula(path):
     text = "\n".join(cell.source for cell in notebooks.read(path).cells if cell.cell_type == "markdown")
     for display, inline in re.findall(r"\$\$(.+?)\$\$|\$(.+?)\$", text, flags=re.S):
         written = re.sub(r"\\(begin|end)\{\w+\}(\{[rcl|]+\})?|\\\\(\[\w+\])?|\\[a-zA-Z]+", "", display or inline)
-        shown = html.unescape(re.sub("<.*?>", "", pages.mathml(display or inline, bool(display))))
+        shown = html.unescape(re.sub("<.*?>", "", markup.mathml(display or inline, bool(display))))
         assert not Counter(re.findall(r"\w(?<!_)", written)) - Counter(unicodedata.normalize("NFKC", shown)), written

@@ -1,0 +1,96 @@
+"""Errors carried forward: what a later part's answer would be, given the learner's own earlier answers."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from qtheory.course.exercises import algebra, answers
+from qtheory.course.exercises.algebra import Unreadable
+from qtheory.course.exercises.answers import Data, Malformed, Unanswered
+
+
+def names_from(name: str, form: Data) -> list[str]:
+    """The symbols by which a later part can use this one: a diagram gives its stationary probabilities, in order."""
+    if form["kind"] == "diagram":
+        return [f"{name}_{i}" for i in range(len(form["states"]))]
+    if form["kind"] == "numbers":
+        return [f"{name}_{each}" for each in form["names"]]
+    return [name] if form["kind"] in ("number", "formula") else []
+
+
+def carried_key(key: Data, name: str, given: dict[str, Any]) -> Data | None:
+    """The key of one part, worked out again from the learner's earlier answers; None if those do not give one."""
+    part, rule = key["parts"][name], key["carry"].get(name)
+    if rule is None:
+        return None
+    earlier = list(key["parts"])[: list(key["parts"]).index(name)]
+    owners: dict[str, _Earlier] = {}
+    for each in earlier:
+        own = _Earlier(key["parts"][each], each, given.get(each), dict(owners))
+        owners |= dict.fromkeys(names_from(each, key["parts"][each]["form"]), own)
+
+    def result(text: str, point: Mapping[str, float]) -> float:
+        tree = algebra.readings(text, [*point, *owners])[-1]
+        used = {symbol: owners[symbol].value(symbol, point) for symbol in algebra.symbols_in(tree) & owners.keys()}
+        return algebra.value(tree, {**point, **used})
+
+    try:
+        match part["form"]["kind"]:
+            case "formula":
+                values = [result(rule, key["given"] | point) for point in part["points"]]
+                return part | {"values": values, "mistakes": []} if any(values) else None
+            case "pick":
+                scores = [result(text, key["given"]) for text in rule]
+                return part | {"answer": scores.index(max(scores)), "mistakes": []}
+            case "numbers":
+                inner = part["parts"]
+                again = {each: _number(inner[each], result(text, key["given"])) for each, text in rule.items()}
+                return part | {"parts": inner | {each: new for each, new in again.items() if new}}
+        return _number(part, result(rule, key["given"]))
+    except (Unreadable, Malformed, Unanswered, np.linalg.LinAlgError):
+        return None
+
+
+def _number(key: Data, answer: float) -> Data | None:
+    """An earlier slip earns nothing more if it leads to 0, or to something that cannot be a probability or a time."""
+    is_share = key["form"]["unit"] in ("probability", "fraction")
+    is_possible = answer * key["answer"] > 0 and not (is_share and answer > 1)
+    return key | {"answer": answer, "mistakes": [], "rounded": []} if is_possible else None
+
+
+class _Earlier:
+    def __init__(self, key: Data, name: str, answer: Any, before: dict[str, "_Earlier"]) -> None:
+        self._key, self._name, self._answer, self._before = key, name, answer, before
+
+    def value(self, symbol: str, point: Mapping[str, float]) -> float:
+        form, own = self._key["form"], symbol.removeprefix(f"{self._name}_")
+        if form["kind"] == "number":
+            return answers.number(self._answer, form["unit"])
+        if form["kind"] == "numbers":
+            return answers.number(
+                answers.parts(form["names"], self._answer)[own], form["units"][form["names"].index(own)]
+            )
+        point = dict(self._with_shorthands(point))
+        if form["kind"] == "formula":
+            return _at(answers.formula(form, self._answer)[0], point)
+        rates = np.zeros((len(form["states"]),) * 2)
+        for (i, j), trees in answers.arrows(form, self._answer).items():
+            rates[i, j] = _at(trees[0], point) * (i != j)
+        balance = (rates - np.diag(rates.sum(axis=1))).T
+        balance[-1] = 1  # one balance equation is spare, and gives way to the sum of the probabilities
+        return float(np.linalg.solve(balance, np.eye(len(rates))[-1])[int(own)])
+
+    def _with_shorthands(self, point: Mapping[str, float]) -> Iterator[tuple[str, float]]:
+        yield from point.items()
+        for name, text in self._key["shorthands"].items():
+            if name in self._before:  # a shorthand for an earlier part means the learner's own answer to it
+                yield name, self._before[name].value(name, point)
+            elif name not in point:
+                yield name, _at(algebra.readings(text, self._key["form"]["symbols"])[-1], point)
+
+
+def _at(tree: algebra.Tree, point: Mapping[str, float]) -> float:
+    if unknown := algebra.symbols_in(tree) - point.keys() - {"e", "pi"}:
+        raise Unreadable(f"There is no value for {min(unknown)}.")
+    return algebra.value(tree, point)

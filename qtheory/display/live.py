@@ -1,0 +1,50 @@
+"""A piece of browser code as a notebook's output, through anywidget."""
+
+import base64
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import traitlets
+
+from qtheory.display import WIDGET_VIEW
+
+
+@cache
+def module_text(path: Path) -> str:
+    """An ES module with those that it imports written into it, so that it needs no server and no bundler."""
+
+    def inlined(found: re.Match[str]) -> str:
+        text = base64.b64encode(module_text((path.parent / found[2]).resolve()).encode()).decode()
+        return f'{found[1]}"data:text/javascript;base64,{text}"'
+
+    source = re.sub(r"(?ms)^ */\*\*.*?\*/\n", "", path.read_text(encoding="utf-8"))  # the types are not for browsers
+    return re.sub(r'(?m)^(import [^"]*from )"(\.[^"]+)"', inlined, source)
+
+
+@cache
+def _widget_class(script: Path, style: Path) -> Any:
+    members = {"_esm": module_text(script), "_css": style.read_text(encoding="utf-8")}
+    return type(f"Live_{script.stem}", (anywidget.AnyWidget,), members | {"state": traitlets.Dict().tag(sync=True)})
+
+
+class Live:
+    """The script is given `state`, and again whenever it changes. What it sends goes to `on_message`."""
+
+    def __init__(
+        self, script: Path, style: Path, state: dict[str, Any], on_message: Callable[[Any], None] | None = None
+    ) -> None:
+        self._widget, self._turn = _widget_class(script, style)(state=dict(state)), 0
+        if on_message:
+            self._widget.on_msg(lambda _widget, message, _buffers: on_message(message))
+
+    def show(self, state: dict[str, Any]) -> None:
+        self._turn += 1  # so that the browser hears of it even when nothing else has changed
+        self._widget.state = state | {"turn": self._turn}
+
+    def view(self) -> dict[str, Any]:
+        """The part of a mime bundle that shows it. It is built from the model's id, which ipywidgets 7 has too."""
+        return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": self._widget.model_id}}
