@@ -70,7 +70,7 @@ def made_up_log(path, seed):
 def calls_in(message):
     """The function and the added arguments of each call that a message offers."""
     calls = [ast.parse(text, mode="eval").body for text in re.findall(r"(?m)^ +(read_\w+\(.*\))  #", str(message))]
-    return [(getattr(qt, c.func.id), {word.arg: word.value.value for word in c.keywords}) for c in calls]
+    return [(getattr(qt, c.func.id), {word.arg: ast.literal_eval(word.value) for word in c.keywords}) for c in calls]
 
 
 def attempt(path, **arguments):

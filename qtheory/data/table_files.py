@@ -194,8 +194,11 @@ def _separator_of_bare_numbers(sample: str) -> str:
     commas, spaces = {line.count(",") for line in lines}, {len(line.split()) for line in lines}
     if len(commas) == 1 and (min(commas) > 1 or re.search(r",\d+:", lines[0])):
         return ","
-    is_spaced = len(spaces) == 1 < min(spaces) and re.fullmatch(
+    is_spaced: object = len(spaces) == 1 < min(spaces) and re.fullmatch(
         r"[\d.,\s]+|(\d+\s+)?(\d+:[\d:.]+\s*)+[\d.\s]*", lines[-1]
+    )
+    is_spaced = (
+        is_spaced or len(spaces) == 1 and sum(":" in word for word in lines[-1].split()) > 1 and ":" not in lines[0]
     )
     return " " if is_spaced else ""
 

@@ -80,11 +80,12 @@ class Counts:
 def read_counts(
     path: str | os.PathLike[str],
     time: str | None = None,
-    count: str | None = None,
+    count: str | list[str] | None = None,
     sheet: str | int | None = None,
     unit: str = "s",
     *,
     interval: float | None = None,
+    cumulative: bool | None = None,
     date: str | None = None,
     file_unit: str | None = None,
     clock: str | None = None,
@@ -93,8 +94,9 @@ def read_counts(
 ) -> Counts:
     """A CSV, TSV or xlsx table of how many arrived in each interval, with times in `unit`.
 
-    `time` and `count` name the columns, if they are not found. `interval` is the length of each, in `unit`,
-    where the times do not show it. `estimate`, `check_assumptions` and `diagnose` take the result.
+    `time` and `count` name the columns, if they are not found; several counts are added up. `interval` is the
+    length of each, in `unit`, where the times do not show it.
+    `estimate`, `check_assumptions` and `diagnose` take the result.
     """
     passed = {name: value for name, value in locals().items() if value is not None and name != "path"}
     if unit == "s":
@@ -142,12 +144,28 @@ def _read(path: Path, given: dict[str, Any]) -> tuple[Counts, str]:
     spaces = np.diff(begins) / lengths[:-1] - 1
     if np.any(spaces < -0.1):
         raise ValueError(f"The rows of {path.name} are not evenly spaced in time. If each is a customer, use read_log.")
-    if len(begins) < good.sum():
+    if _is_cumulative(totals, table["count"].header, given.get("cumulative")):
+        begins, lengths, totals, spaces = begins[:-1], np.diff(begins), np.diff(totals), 0 * spaces
+    if len(first) < good.sum():
         notes.append("Rows with the same time, as for several queues, were added up.")
     if totals.all() and not blank.any() and lengths[0] < DAY and np.any((spaces > 0.5) & (spaces < 3.5)):
         notes.append("Some intervals have no row, and are taken as not watched. If nobody came, add rows of 0.")
     found = Counts((begins - begins[0]) / scale, lengths / scale, totals, units.short_name(scale), source)
     return found, " ".join(filter(None, notes))
+
+
+def _is_cumulative(totals: np.ndarray, header: str, said: bool | None) -> bool:
+    is_rising = bool(np.all(np.diff(totals) >= 0)) and len(totals) > 1
+    if said and not is_rising:
+        raise ValueError(f"The numbers in {header!r} go down as well as up, so they are no running total.")
+    if said is None and is_rising and re.search(r"(?i)cumul|so far|running", header):
+        return True
+    if said is None and is_rising and len(totals) >= 8 and totals[-1] > totals[0]:
+        raise Unsettled(
+            f"The numbers in {header!r} never fall, as in a running total.",
+            [{"cumulative": True}, {"cumulative": False}],
+        )
+    return bool(said)
 
 
 def _intervals(
@@ -168,7 +186,8 @@ def _intervals(
         lengths = (end[0].seconds - start.seconds) % (np.inf if start.kind == "elapsed" else DAY / 2)
         # "9:00 to 9:14" is followed by 9:15, and means up to then.
         shortfall = np.median(steps) - np.nanmedian(lengths) if len(steps) else 0
-        return np.where(lengths > 0, starts, np.nan), lengths + shortfall * (shortfall in (1, 60))
+        shortfall = shortfall if shortfall in (1, 60) else {240: 60, 299: 1}.get(np.nanmedian(lengths) % 300, 0)
+        return np.where(lengths > 0, starts, np.nan), lengths + shortfall
     if not interval and not len(steps):
         raise ValueError("There is only one interval, so its length is unknown. Give it as interval=.")
     usual, times_seen = np.unique(steps, return_counts=True)
@@ -183,7 +202,10 @@ def _read_times(column: Column, given: dict[str, Any], interval: float | None) -
     halves = [[found[part] if found else "" for found in ranges] for part in (1, 2)] if is_ranged else [column.cells]
     is_hours = re.match(r"(start )?(hora|heure|stunde|jam|hour)\b", names.plain(column.header))
     if is_hours or is_ranged and not units.in_header(column.header)[0]:
-        halves = [[re.sub(r"^([01]?\d|2[0-4])$", r"\1:00", cell) for cell in cells] for cells in halves]
+        halves = [
+            [re.sub(r"^([01]?\d|2[0-4])(?:\.([0-5]\d))?$", lambda f: f"{f[1]}:{f[2] or '00'}", cell) for cell in cells]
+            for cells in halves
+        ]
     # Counts are kept by the clock, so 0:00, 0:30, 1:00 … is the small hours if it goes on into the day.
     is_a_day = "12:00" in halves[0] and "23:00" in halves[0] and "25:00" not in halves[0]
     clock = given.get("clock", "hh:mm" if is_a_day or is_hours and ":" in halves[0][0] else None)

@@ -21,6 +21,14 @@ _A_UNIT = re.compile(r"(start )?(hour|hr|hora|heure|stunde|jam|min|minute|sec|se
 
 def long_form(path: Path, given: dict[str, Any]) -> tuple[dict[str, Column], str]:
     """The columns "count" and "line", with "time" and "date" where the table has them; and which those were."""
+    if isinstance(several := given.get("count"), list | tuple):
+        tables = [long_form(path, given | {"count": name})[0] for name in several]
+        if not tables or "time" not in tables[0]:
+            raise ValueError("To add several columns of counts, name at least one, in a table with times.")
+        cells = [numbers.parse(table["count"].cells, ".") for table in tables]
+        total = Column(" + ".join(several), [f"{n:.0f}" if n % 1 == 0 else "" for n in sum(cells)])  # type: ignore[union-attr]
+        return tables[0] | {"count": total}, f"The counts are from {total.header}."
+    given = given | {role: str(given[role]) for role in _ROLES if role in given}
     layout = _whole_table(path, given)
     header, size, places = layout.header, len(layout.sample), {}
     for role in given.keys() & set(_ROLES):
@@ -108,4 +116,7 @@ def _count_column(layout: Layout, numeric: list[int]) -> int:
         if len(found) == 1:
             return found[0]
     choices = [layout.name_of(i) for i in whole]
-    raise Unsettled(f"The columns {choices} could each be the arrivals.", [{"count": name} for name in choices])
+    both = [{"count": [layout.name_of(i) for i in only_some]}] if len(only_some) == 2 else []  # answered and abandoned
+    raise Unsettled(
+        f"The columns {choices} could each be the arrivals.", [*both, *({"count": name} for name in choices)]
+    )

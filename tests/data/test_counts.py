@@ -30,6 +30,8 @@ FORMS = {
     "a call centre's report": (table("No,Interval,Answered,Calls offered,AHT", "{i},{t},1,{n},18{i}.5"), 1),
     "ranges": (table("Slot,n", "{t},{n}", ["11:30-12:00", "12:00 - 12:30", "12:30–1:00", "1:00 to 1:30"]), 1),
     "ranges that stop short": (table("Slot,n", "{t},{n}", ["9:00-9:29", "9:30-9:59", "10:00-10:29", "10:30-10:59"]), 1),
+    "dotted ranges": (table("Waktu,n", "{t},{n}", ["09.00-09.30", "09.30-10.00", "10.00-10.30", "10.30-11.00"]), 1),
+    "a running total": ("Time,Cumulative arrivals\n9:00,0\n9:30,4\n10:00,13\n10:30,20\n11:00,22", 1),
     "twelve hours": (table("Time,n", "{t},{n}", ["11:30 AM", "12:00 PM", "12:30 PM", "1:00 PM"]), 1),
     "minutes": (table("Minute,Customers", "{t},{n}", [0, 30, 60, 90]), 1),
     "timestamps": (table("at,n", "2025-03-03T{t}:00-05:00,{n}") + table("", "2025-03-04T{t}:00-05:00,{n}"), 2),
@@ -51,6 +53,7 @@ def test_what_is_open_is_asked_and_what_is_odd_is_said(read):
     with pytest.raises(ValueError, match="could each be the arrivals") as error:
         read(table("Time,a,b", "{t},{n},1{n}"))
     assert [arguments for _, arguments in calls_in(error.value)] == [{"count": "a"}, {"count": "b"}]
+    assert read(table("Time,a,b", "{t},{n},1"), count=["a", "b"]).arrival_count == 26
     with pytest.raises(ValueError, match="interval="):
         read(table("Calls", "{n}"))
     assert read(table("Calls", "{n}"), interval=30, unit="min").duration == 120

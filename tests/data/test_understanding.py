@@ -41,6 +41,11 @@ SAME_THREE = {
     "a later moment that is no part of it": "arrival,start,departure,billed / 0,0,100,900 / 60,100,170,990 / 120,170,300,1200",
     "a unit that the departure shows": "arrival,wait,service,departure / 8:00:00,0,100000,8:01:40 / 8:01:00,40000,70000,8:02:50 / 8:02:00,50000,130000,8:05:00",
     "dates beside their times": "nap,be,nap2,sor,nap3,ki / 2025-01-31,23:58:00,2025-01-31,23:58:00,2025-01-31,23:59:40 / 2025-01-31,23:59:00,2025-01-31,23:59:40,2025-02-01,00:00:50 / 2025-02-01,00:00:00,2025-02-01,00:00:50,2025-02-01,00:03:00",
+    "columns for each server": "arrival,A start,A end,B start,B end / 0,0,100,, / 60,,,100,170 / 120,170,300,,",
+    "minutes and seconds apart": "Arrival min,Arrival sec,Start min,Start sec,End min,End sec / 0,0,0,0,1,40 / 1,0,1,40,2,50 / 2,0,2,50,5,0",
+    "steps of jobs": "JobID|Submit|Start|End / 7|0|0|100 / 7.batch|0|0|100 / 8|60|100|170 / 8.0|100|100|170 / 9|120|170|300",
+    "a dash for no wait": "arrival,wait_s,service_s / 8:00:00,-,100 / 8:01:00,40,70 / 8:02:00,50,130",
+    "a call's duration": "calldate,duration,billsec / 2025-03-01 08:00:00,100,100 / 2025-03-01 08:01:00,110,70 / 2025-03-01 08:02:00,180,130",
     "a column with no name": "be,,ki / 8:00:00,8:00:00,8:01:40 / 8:01:00,8:01:40,8:02:50 / 8:02:00,8:02:50,8:05:00",
     "many other columns": "f," * 60 + "Code,End,Start,Submit / " + " / ".join("x," * 60 + f"0:0,{times}" for times in ["8:01:40,8:00:00,8:00:00", "8:02:50,8:01:40,8:01:00", "8:05:00,8:02:50,8:02:00"]),
 }  # fmt: skip
@@ -72,6 +77,18 @@ def test_an_offer_settles_all_that_is_open_and_repeats_nothing(file):
         {"dayfirst": True},
         {"dayfirst": False},
     ]
+
+
+def test_a_moment_between_arrival_and_departure_is_not_made_the_start_without_evidence(file):
+    path = file("arrival,touched,departure / 0,41,100 / 60,163,170 / 120,133,300 / 200,377,390 / 290,301,444")
+    for arguments in ({}, {"arrival": "arrival", "departure": "departure"}):
+        log, said = attempt(path, **arguments)
+        assert log.starts is None and calls_in(said)[0][1]["start"] == "touched"
+
+
+def test_readings_that_come_a_little_late_are_still_readings(file):
+    rows = [f"{1_741_943_400 + 300 * n + n * n % 23},{5 * (n % 7)}" for n in range(20)]
+    assert "readings" in attempt(file(" / ".join(["timestamp,wait_minutes", *rows])))[1]
 
 
 def test_a_wrong_name_is_answered_with_the_call_that_works(file):
@@ -144,11 +161,12 @@ def test_a_queue_that_was_there_before_is_pointed_out_again_on_replay(file):
     [
         "arrival,start,departure / 9:00:00,9:00:10,9:01:00 / 9:01:10,0:00:00,0:00:00 / 9:02:00,9:02:30,9:03:00 / 9:04:40,9:05:00,9:06:00",
         "arrival,start,departure / 100,110,160 / 170,-1,-1 / 220,250,280 / 380,400,460",
+        "arrival,start,departure / 100,110,160 / 170,left, / 220,250,280 / 380,400,460",
         "arrival,wait_s,talk_s / 9:00:00,10,50 / 9:01:10,, / 9:02:00,30,30 / 9:04:40,20,60",
         "arrival,wait_s,talk_s,Answered / 9:00:00,10,50,Y / 9:02:00,30,30,Y / 9:04:40,20,60,Y / 9:05:30,,,N",
         "arrival,start,end / 2025-03-01 09:00:00,2025-03-01 09:00:10,2025-03-01 09:01:00 / 2025-03-01 09:01:10,1970-01-01 00:00:00,0000-00-00 00:00:00 / 2025-03-01 09:02:00,2025-03-01 09:02:30,2025-03-01 09:03:00 / 2025-03-01 09:04:40,2025-03-01 09:05:00,2025-03-01 09:06:00",
     ],
-    ids=["zero clock", "minus one", "blanks", "labelled", "old dates"],
+    ids=["zero clock", "minus one", "a word", "blanks", "labelled", "old dates"],
 )
 def test_the_unserved_count_although_their_patience_is_unknown(file, text):
     log, said = attempt(file(text))

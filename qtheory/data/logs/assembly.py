@@ -62,7 +62,7 @@ def assemble(
         which = np.any(list(placed.never.values()), axis=0)
         notes.append(describe({f"{' or '.join(never)} is taken to mean that it never happened": lines[which].tolist()}))
     notes = list(filter(None, [left_out, *notes, *more, *_guesses(reading)]))
-    log._account = account_of(log, kept_lines, table, times, reading, conventions, notes)
+    log._account = account_of(log, kept_lines, table, times, reading, conventions, layout.changes + notes)
     return log, notes
 
 
@@ -107,6 +107,7 @@ def _log(
     own: Visits, lines: np.ndarray, labelled: outcomes.Labelled, request: Request
 ) -> tuple[Log, np.ndarray, list[str]]:
     """The log of these sorted rows, the line of each of its customers, and notes."""
+    no_wait = outcomes.fill_blank_waits(own)
     zeros = outcomes.zero_services(own) & ~labelled.left
     if request.gave_up:
         labelled = labelled._replace(left=labelled.left | zeros)
@@ -116,7 +117,7 @@ def _log(
     if own.services is not None and (waits is None or stays is None):
         log._services = np.where(ends.unserved, np.nan, own.services / request.scale)[~ends.untimed]
 
-    timeless = ends.unserved & (True if stays is None else np.isnan(stays))
+    timeless = ends.unserved & (True if (seen := waits if stays is None else stays) is None else np.isnan(seen))
     presumed = ends.unserved & ~timeless & ~labelled.left & (not request.gave_up)
     odd, timed = faults.far_too_long(own.waits if own.stays is None else own.stays), np.flatnonzero(~ends.untimed)
     late = timed[faults.found_a_queue(log)]
@@ -124,6 +125,7 @@ def _log(
     remarks = {
         "never served, and counted as giving up; their patience is unknown, so waits are the others' alone": timeless,
         "no start, so counted as giving up (gave_up=False says that nobody did)": presumed,
+        "served, with a blank for the wait, which is taken as 0": no_wait,
         "a service of 0; if they were never served, say gave_up=True": zeros & (request.gave_up is None),
         "unfinished, and counted as still there at the end": ends.unfinished,
         "a time is missing, so counted as an arrival and in nothing else": ends.untimed,
@@ -142,5 +144,5 @@ def _guesses(reading: Reading) -> list[str]:
     return [
         f"{reading.roles[role].name!r} was taken for the {role}, by its times alone. If it is not, say {role}=False."
         for role in reading.guessed
-        if role in INSTANTS and not reading.roles[role].hint
+        if role in INSTANTS[1:] and not reading.roles[role].hint
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from qtheory.checks import Floats
-from qtheory.data.logs import dates, numbers, units
+from qtheory.data.logs import dates, names, numbers, units
 from qtheory.data.logs.advice import Unsettled
 
 DAY = 86400.0
@@ -18,12 +18,14 @@ NEVER = -1.0  # the day of a date that a database writes in place of none
 _CLOCK = re.compile(
     r"(?:(?P<date>.*?[\d.A-Za-z])(?:T|,? (?:at )?|(?<=/\d{4}):))??"
     r"(?P<first>\d{1,3})"
-    r"(?:(?P<mark>[:.h])(?P<second>\d\d?)(?:(?:(?P=mark)|m)(?P<third>\d\d?))?"
+    r"(?:(?P<mark>[:.h時点])(?P<second>\d\d?)(?:(?:(?P=mark)|[m分])(?P<third>\d\d?))?"
     r"(?P<fraction>[.,:]\d+)?|(?= ?[AaPp]\.?[Mm]))"
     r" ?(?P<half>[AaPp])?(?(half)\.? ?[Mm]?\.?)"
+    r"(?:[分秒]| ?(?:Uhr|hrs?|h))?"
     r" ?(?P<name>[A-Z]{1,5})? ?(?P<offset>[-+]\d\d?:?(?:\d\d)?)?(?P<year> \d{4})?"
 )
 _NOTHING = {"na", "n/a", "#n/a", "null", "none", "nan", "nat", "unknown", "\\n", "."}
+_NEVER_SERVED = re.compile(rf"left|{names.GAVE_UP}", re.I)
 _DIGITS_AS_ZEROS = str.maketrans("123456789", "000000000")
 _WITH_UNITS = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+)\.?,? ?")
 
@@ -67,7 +69,7 @@ class Times:
 
 
 def is_blank(cell: str) -> bool:
-    return not cell.strip("-–—?") or cell.lower() in _NOTHING
+    return not cell.strip("-–—?") or cell.lower() in _NOTHING or bool(_NEVER_SERVED.fullmatch(cell))
 
 
 def read_column(column: Column, is_instant: bool, reading: Conventions) -> Times:

@@ -50,7 +50,9 @@ def choose(
         unused = [each for each in unused if not any(column in best.checks for column in each.roles.values())]
         if unused and len(best.roles) == 1 and not anchor.hint:
             raise Unsettled("Nothing says which length of time is which.", _options(unused, fields))
-        return Choice(best, _options(unused, fields) if len(best.roles) == 1 else [])
+        if "departure" in best.roles or "response" in best.roles:  # then only an unused moment is worth a word
+            unused = [each for each in unused if "start" in each.roles and np.nanstd(each.quantities["service"])]
+        return Choice(best, _options(unused, fields))
     # Readings that use a length with no telling name rank lower, but one of them may be the right one.
     fuller = [
         each for each in found if len(each.roles) == 3 and any(one.roles.items() < each.roles.items() for one in tied)

@@ -23,6 +23,7 @@ class Layout:
     sample: list[Row]
     blocks: Iterator[Block]
     remarks: list[str] = field(default_factory=list)  # titles, footnotes and other words, which may state a unit
+    changes: list[str] = field(default_factory=list)  # what was done to its columns and rows, in words
 
     def find(self, name: str) -> list[int]:
         """The columns that a caller means by this name."""

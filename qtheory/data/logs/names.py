@@ -16,6 +16,9 @@ QUANTITY = {
     "service": "service",
 }  # that each role gives
 QUANTITY |= {"departure": "response", "response": "response"}
+GAVE_UP = r"abandon\w*|h[au]ng(ed)? ?(up)?|missed|lost|cancell?ed|no ?answer|unanswered|not (answered|served)|unserved"
+GAVE_UP += r"|reneged?|balk(ed)?|gave up|lwbs|left without.*|no show|abandon[oa]d[oa]|desistiu|aufgelegt"
+GAVE_UP += r"|no \w+ available"
 _BEGINS = r"start|begin|began|begun|commenc"
 _ENDS = r"depart|finish|complet|leave|leaving|exit|serviceend|endtime|timeout"
 _ENDS += r"|\b(dep|end|ends|ended|left|done|out|checkout|stop)\b"
@@ -63,7 +66,7 @@ _LOOSE_PATTERNS = (
     ),
     ("start", r"inicio|debut|inizio|anfang|mulai|\banswer\b|начал|开始|開始|시작"),
     ("service", r"atendimento|atencion|serviz|bedien|layan|obslug|hizmet|обслуж|服务|call ?(length|duration)"),
-    ("service", r"\baht\b|\bspoke|\bbillsec|\brun ?time|\bexec\w* time"),
+    ("service", r"\baht\b|conversa|gesprach|\bspoke|\bbillsec|\brun ?time|\bexec\w* time"),
 )
 
 

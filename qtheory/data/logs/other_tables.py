@@ -45,13 +45,13 @@ def refuse(layout: Layout, found: Survey, reading: Reading, same_day: bool | Non
     if "gap" in reading.roles:
         return
     _refuse_regular(layout, found, reading)
-    if has_moments:
-        return
-    if column := _event_column(layout, found, anchor):
+    if column := _event_column(layout, found, anchor, has_moments):
         raise Unsettled(
             f"This is a list of events: {column!r} says what happened at each time, and a customer has several rows. "
             f"{_ONE_ROW_EACH} A spreadsheet's pivot table makes that from this."
         )
+    if has_moments:
+        return
     is_alone = len(reading.roles) == 1 and len(layout.header) > 1
     if is_alone and (_has_intervals(layout) or names.plain(anchor.name) == "arrivals" and not anchor.is_clock):
         raise Tally(f"The columns {layout.header} look like a table of counts. {_UNLESS}")
@@ -75,6 +75,7 @@ def _refuse_regular(layout: Layout, found: Survey, reading: Reading) -> None:
             return
     lead, used = f"With a row every {step:g}{' s' * (not clock.bare)}", {clock.position}
     used |= {each.position for each in reading.roles.values() if each is not anchor}
+    used |= {i for i, text in enumerate(layout.header) if re.search(r"(?i)line|queue|waiting|length|present", text)}
     if any(_may_be_counts(layout, i) for i in range(len(layout.header)) if i not in used):
         raise Tally(f"{lead}, this looks like a table of counts, or of readings. {_UNLESS}")
     if len(layout.header) > 1 and not is_named:
@@ -83,7 +84,7 @@ def _refuse_regular(layout: Layout, found: Survey, reading: Reading) -> None:
 
 def _has_intervals(layout: Layout) -> bool:
     for cells in (layout.cells(i)[:30] for i in range(len(layout.header))):
-        ends = {found[2] for cell in cells if (found := TIME_RANGE.fullmatch(cell)) and re.search("[:h]|[ap]m", cell)}
+        ends = {found[2] for cell in cells if (found := TIME_RANGE.fullmatch(cell)) and re.search("[:.h]|[ap]m", cell)}
         if len(ends) > max(1, 0.25 * len(cells)):
             return True
     return False
@@ -118,6 +119,12 @@ def _step(each: Field) -> float:
         is_enough = len(steps) >= 3 or step % 300 == 0 and each.hint != "arrival"
         if step and is_enough and np.mean(np.abs(steps - step) <= 0.03 * step) >= 0.75:
             return step
+    # A program that polls is a little late each time, and may write several rows at each turn.
+    steps = np.diff(distinct)
+    turns = steps[steps > 0.2 * np.quantile(steps, 0.9)]
+    is_polled = len(turns) >= 12 and each.hint != "arrival" and each.tick < turns.mean() / 10
+    if is_polled and np.std(turns) < (0.35 if len(turns) == len(steps) else 0.1) * turns.mean():
+        return float(f"{np.median(turns):.2g}")
     return 0
 
 
@@ -127,28 +134,40 @@ def _may_be_counts(layout: Layout, position: int) -> bool:
     return len(set(cells)) > 1 and sum(map(str.isdecimal, cells)) > 0.9 * len(cells) and not is_numbering
 
 
-def _event_column(layout: Layout, found: Survey, anchor: Field) -> str:
-    """The column that says what happened: by its words, or since each id goes through its values in one order."""
+def _event_column(layout: Layout, found: Survey, anchor: Field, has_moments: bool) -> str:
+    """The column that says what happened: by its words, or since each id goes through its values once each."""
+    is_sure = has_moments or anchor.hint == "arrival" and anchor.firm  # then it takes more to doubt the rows
     for position, labels in found.labels.items():
         kinds = [label for label, _ in Counter(filter(None, labels)).most_common()]
         roles = {names.role_of(label) or names.loose_role_of(label) for label in kinds}
-        if position == anchor.position or len(kinds) < 2 or any(":" in label for label in kinds):
+        in_runs = 4 * sum(map(str.__ne__, labels, labels[1:])) < len(labels)  # as days are, whose tickets start again
+        if (
+            position in (anchor.position, found.date_at)
+            or in_runs
+            or len(kinds) < 2
+            or any(":" in label for label in kinds)
+        ):
             continue
-        if "arrival" in roles and roles & {"start", "departure", "service"} or {"start", "departure"} <= roles:
+        is_story = "arrival" in roles and roles & {"start", "departure", "service"} or {"start", "departure"} <= roles
+        if is_story and not has_moments:
             return layout.header[position]
         for other in set(range(len(layout.header))) - {position, anchor.position}:
             stories = defaultdict(list)
             for id, label in zip(layout.cells(other), labels):
                 stories[id].append(label)
-            (usual, count), *_ = Counter(map(tuple, stories.values())).most_common()
-            if 2 <= len(set(usual)) == len(usual) and count >= max(2, 0.6 * len(stories)) and not _step(anchor):
+            (usual, count), *_ = Counter(tuple(sorted(story)) for story in stories.values()).most_common()
+            if (
+                2 <= len(set(usual)) == len(usual)
+                and count >= max(2 + 3 * is_sure, 0.5 * len(stories))
+                and not _step(anchor)
+            ):
                 return layout.header[position]
     return ""
 
 
 def without_arrivals(name: str, layout: Layout, found: Survey) -> ValueError:
     """What to say of a table in which no column can be the arrivals."""
-    lead = f"In {name}, no column holds times of arrival. Its columns are {layout.header}."
+    lead = f"In {name}, no column can be read as times of arrival. Its columns are {layout.header}."
     if any(
         not any(layout.cells(i)) and names.role_of(text) in ("arrival", "gap") for i, text in enumerate(layout.header)
     ):
@@ -157,8 +176,9 @@ def without_arrivals(name: str, layout: Layout, found: Survey) -> ValueError:
         _may_be_counts(layout, i) and is_about_counts(text) for i, text in enumerate(layout.header)
     ):
         return Tally(f"{lead} It looks like a table of counts.")
+    has_clocks = any(re.search(r"\d:\d\d", cell) for _, cells in layout.sample[:5] for cell in cells)
     lengths = [each.name for each in found.fields if each.length is not None and not each.firm]
-    return Unsettled(f"{lead} {_ONE_ROW_EACH}", [{"gap": name} for name in lengths[:3]])
+    return Unsettled(f"{lead} {_ONE_ROW_EACH}", [{"gap": name} for name in lengths[:3] if not has_clocks])
 
 
 def is_about_counts(header: str) -> bool:

@@ -11,8 +11,6 @@ from qtheory.data.logs.cells import Column
 from qtheory.data.logs.visits import Visits
 from qtheory.traces.clock import tick_of
 
-_LEFT = r"abandon\w*|h[au]ng(ed)? ?(up)?|missed|lost|cancell?ed|no ?answer|unanswered|not (answered|served)|unserved"
-_LEFT += r"|reneged?|balk(ed)?|gave up|lwbs|left without.*|no show|abandon[oa]d[oa]|desistiu|aufgelegt"
 _STAYED = r"(re)?open|new|pending|waiting|queued|running|in progress|active|assigned|on hold|unresolved|abierto|offen"
 
 
@@ -34,10 +32,10 @@ class Labelled(NamedTuple):
 
 def _says_left(header: str, label: str) -> bool:
     heading, word = names.plain(header), names.plain(label)
-    if re.search(rf"\b({_LEFT})\b", heading) and word in ("y", "yes", "true", "1"):
+    if re.search(rf"\b({names.GAVE_UP})\b", heading) and word in ("y", "yes", "true", "1"):
         return True
     is_no = word in ("n", "no", "false", "0") and bool(re.search(r"\b(answered|served|handled|connected)\b", heading))
-    return is_no or bool(re.fullmatch(_LEFT, word))
+    return is_no or bool(re.fullmatch(names.GAVE_UP, word))
 
 
 def _says_stayed(label: str) -> bool:
@@ -130,3 +128,13 @@ def zero_services(visits: Visits) -> np.ndarray:
     real = services[services > 0]
     by_chance = len(services) * tick_of(real[:2000]) / real.mean()
     return (services == 0) & (np.sum(services == 0) > 3 * by_chance + 1)
+
+
+def fill_blank_waits(visits: Visits) -> np.ndarray:
+    """In a file that never writes a wait of 0, a blank beside a service means that. Gives the rows."""
+    waits, services = visits.waits, visits.services
+    if waits is None or services is None or visits.stays is None or np.any(waits == 0):
+        return np.zeros(len(visits.arrivals), dtype=bool)
+    blank = np.isnan(waits) & (services > 0)
+    waits[blank], visits.stays[blank] = 0, services[blank]
+    return blank

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from qtheory import checks
 from qtheory.data import table_files, tallies
-from qtheory.data.logs import advice, assembly, choosing, other_tables, units
+from qtheory.data.logs import advice, assembly, choosing, joining, other_tables, units
 from qtheory.data.logs.advice import Unsettled
 from qtheory.data.logs.cells import Conventions
 from qtheory.data.logs.choosing import Choice
@@ -72,7 +72,7 @@ def read_log(
     if fuller and (calls := offers(fuller)):
         unused = list(dict.fromkeys(name for option in fuller for name in option.values() if name))
         unused = [name for name in unused if log._account and name not in (row[1] for row in log._account.columns.rows)]
-        notes.append(f"The times in {unused} were not used, since nothing says which is which. {calls}")
+        notes.append(f"The times in {unused} were not used, since nothing shows what they are. {calls}")
     if notes:
         warnings.warn(" ".join(notes), LogWarning, stacklevel=2)
     return log
@@ -145,6 +145,7 @@ def _understand(path: Path, layout: Layout, given: dict[str, Any]) -> tuple[Surv
         raise ValueError(f"{path.name} has a header, {layout.header}, but no rows with times below it.")
     conventions, barred = _conventions(given), {role for role in _ROLES if given.get(role) is False}
     names = {role: str(given[role]) for role in _ROLES if given.get(role, False) is not False}
+    layout.changes = joining.tidy_up(layout, list(names.values()))
     unnamed = survey(layout, {}, barred | {"date"}, conventions).fields if names else []
     for role, name in names.items():
         if len(places := layout.find(name)) != 1:

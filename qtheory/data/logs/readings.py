@@ -101,6 +101,10 @@ def _agreement(each: Field, role: str, roles: Roles) -> float:
     # A plain "Time" is the arrival for want of another. "Served" and "Duration" depend on what stands beside them.
     has_end = bool({"departure", "response"} & roles.keys())
     stand_ins = {"time": "arrival", "date": "arrival"} | ({"served": "start"} if has_end else {"duration": "service"})
+    if each.hint == "duration" and role == "response" and "service" in roles:
+        return 0.4
+    if each.hint == "service" and role == "start":  # as in "Moved into service"
+        return 0.01
     return 0.5 * (stand_ins.get(each.hint or "") == role)
 
 
@@ -182,11 +186,12 @@ class _Search:
         against = [role for role in guessed if roles[role].firm and roles[role].hint in INSTANTS]
         is_call = against == ["arrival"] and roles["arrival"].hint == "start" and roles.keys() == set(INSTANTS)
         is_offset = bool(reading.checks) and all(QUANTITY[roles[role].hint or ""] == role for role in against)
-        reading.is_doubtful = bool(against) and not is_call and not is_offset
+        reading.is_doubtful = bool(against) and not is_call and not is_offset or _invents_a_start(reading)
 
         by_name = 1.1 * is_call + 0.03 * ("service" in roles and roles["service"].named)
         for role, each in roles.items():
             by_name += _agreement(each, role, roles) + _PREFERENCE.get(role, 0) * (each.firm and each.hint == role)
+            by_name -= 0.05 * np.mean(each.blank) * (role == "wait" and len(roles) == 3)  # the others may be complete
         for each, check in reading.checks.items():
             by_name += (10 if each.named else 0.4) * (QUANTITY.get(each.hint or "") == check.quantity)
         # A second copy of a moment tells nothing. An unnamed moment in order does; an unnamed length does not.
@@ -219,6 +224,18 @@ class _Search:
                     ):
                         found[each] = Check(name, scale)
         return found
+
+
+def _invents_a_start(reading: Reading) -> bool:
+    """Many a moment lies between arrival and departure, such as a last update. To be the start it needs more."""
+    roles = reading.roles
+    if "start" not in reading.guessed or "departure" not in roles:
+        return False
+    services = reading.quantities["service"][~np.isnan(reading.quantities["service"])]
+    if len(services) > 3 and np.mean(services == np.median(services)) > 0.8 and not reading.is_queue:
+        return True
+    is_named = roles["departure"].firm and roles["departure"].hint == "departure" or roles["start"].hint == "departure"
+    return is_named and not reading.is_queue and not any(check.scale for check in reading.checks.values())
 
 
 def _is_queue(known: dict[str, Floats], tick: float) -> bool:

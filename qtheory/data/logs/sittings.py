@@ -97,7 +97,8 @@ class Log(Trace):
 
     @property
     def _patience_unknown(self) -> int:
-        return int(np.sum(self._unserved & (np.isnan(self.departures) if self.departures is not None else True)))
+        seen = self.starts if self.departures is None else self.departures
+        return int(np.sum(self._unserved & (True if seen is None else np.isnan(seen))))
 
     def _or_last_seen(self, times: Floats) -> Floats:
         """The unfinished are there until their sitting ends. Those who left at an unknown time are not counted."""
