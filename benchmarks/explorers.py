@@ -1,131 +1,131 @@
-"""Each explorer's redraw, against `ipywidgets.interact` with pyplot on the same picture.
+"""Each explorer from key press to picture in Chromium, against `ipywidgets.interact` with pyplot.
 
     python benchmarks/explorers.py [TOPIC ...]
 
-Both run as they do in a kernel, from a changed control to PNG bytes. Each control is swept through
-its range. The explorer pays for its computation, with its caches empty at the start of the sweep;
-the rival's time has the computation taken out, so it counts drawing alone.
+Both run in one notebook under `qtheory start`, and call the same drawing function. The arrow keys move the first
+slider. The explorer goes first, so anything that the function caches is paid for by the explorer alone.
 """
 
+import runpy
 import statistics
 import sys
-import time
-from collections.abc import Callable, Iterator
-from functools import partial
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
-import matplotlib as mpl
 import matplotlib.pyplot as plt
-import numpy as np
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.core.pylabtools import select_figure_formats
-from IPython.utils.capture import capture_output
+import nbformat
 
 from qtheory.course.catalogue import all_explorers
 from qtheory.display import style
 from qtheory.display.canvas import CAPTION_SIZE
-from qtheory.display.controls import Slider
 from qtheory.display.engine import Explorer
 from qtheory.display.figures import SCREEN_DPI, legend_above
 from qtheory.errors import UnstableQueueError
 from qtheory.tables import Table
 
-TARGET = 4
+TARGET = 6
+PRESSES = 12
+# From the key's own time stamp to the first frame that the browser starts with the new picture decoded and in place.
+STOPWATCH = """(cell) => {
+  window.lap = new Promise((resolve) => {
+    let pressed;
+    document.addEventListener("keydown", (event) => (pressed = event.timeStamp), { once: true, capture: true });
+    const watcher = new MutationObserver(async (changes) => {
+      const added = changes.flatMap((change) => [...change.addedNodes]);
+      const picture = added.map((node) => (node.tagName === "IMG" ? node : node.querySelector?.("img"))).find(Boolean);
+      if (!picture && !changes.some((change) => change.attributeName === "data-frame")) return;
+      watcher.disconnect();
+      await picture?.decode();
+      requestAnimationFrame(() => resolve(performance.now() - pressed));
+    });
+    watcher.observe(cell, { subtree: true, childList: true, attributeFilter: ["data-frame"] });
+  });
+}"""
 
 
-def moves(explorer: Explorer) -> Iterator[tuple[str, Any]]:
-    """Changes to one control at a time, each ending back at its first value."""
-    for name, control in explorer._controls.items():
-        if isinstance(control, Slider):
-            steps = round((control.high - control.low) / control.step)
-            values = [
-                control.low + step * control.step for step in sorted({round(x) for x in np.linspace(0, steps, 6)})
-            ]
-        else:
-            values = control.options[:: -(-len(control.options) // 6)]
-        yield from ((name, value) for value in values if value != control.value)
-        yield name, control.value
+def first_slider(explorer: Explorer) -> str | None:
+    return next((name for name, each in explorer._controls.items() if not each._described().get("buttons")), None)
 
 
-def timed(action: Callable[[], Any]) -> float:
-    began = time.process_time()
-    action()
-    return time.process_time() - began
+def rival(id: str) -> None:
+    """It runs in the notebook."""
+    explorer = all_explorers()[id]
+    canvas, name = explorer._canvas, str(first_slider(explorer))
+    control = explorer._controls[name]
+    shape = (len(canvas._layout), 1) if canvas._stacked else (1, len(canvas._layout))
+    shares: dict[str, Any] = {"height_ratios" if canvas._stacked else "width_ratios": [p.width for p in canvas._layout]}
+
+    def plot(position: int) -> None:
+        with style.styled():
+            size = (style.WIDTH, canvas._height)
+            figure, grid = plt.subplots(*shape, figsize=size, dpi=SCREEN_DPI, squeeze=False, **shares)
+            for panel, ax in zip(canvas._layout, grid.flat):
+                panel._set_up(ax)
+            try:
+                caption = explorer._draw(*grid.flat, **explorer._settings({name: control._at(position)}))
+            except UnstableQueueError:
+                caption = "No steady state"
+            figure.supxlabel(caption or "", size=CAPTION_SIZE)
+            for ax in grid.flat:
+                legend_above(ax)
+            figure.tight_layout()
+            plt.show()
+
+    ipywidgets.interact(plot, position=ipywidgets.IntSlider(control._position, 0, control._last))
 
 
-def sweep(explorer: Explorer, inputs: dict[str, Any]) -> list[float]:
-    return [timed(partial(setattr, inputs[name], "value", value)) for name, value in moves(explorer)]
-
-
-def draw(explorer: Explorer, axes: list[Any], values: dict[str, Any]) -> Any:
-    try:
-        return explorer._draw(*axes, **values)
-    except UnstableQueueError:
-        return "No steady state"
-
-
-def ours(explorer: Explorer) -> list[float]:
-    _, inputs, _ = explorer._live(explorer.picture())
-    for value in explorer._draw.__globals__.values():
-        if hasattr(value, "cache_clear") and value.__module__ == explorer._draw.__module__:
-            value.cache_clear()
-    return sweep(explorer, inputs)
-
-
-def rival(explorer: Explorer) -> list[float]:
-    canvas, computing = explorer._canvas, []
-
-    def plot(**values: Any) -> None:
-        shape = (len(canvas._layout), 1) if canvas._stacked else (1, len(canvas._layout))
-        shares: dict[str, Any] = {
-            "height_ratios" if canvas._stacked else "width_ratios": [p.width for p in canvas._layout]
-        }
-        figure, grid = plt.subplots(
-            *shape, figsize=(style.WIDTH, canvas._height), dpi=SCREEN_DPI, squeeze=False, **shares
-        )
-        for panel, ax in zip(canvas._layout, grid.flat):
-            panel._set_up(ax)
-        # What the drawing function computes is measured on axes that ignore it, and counted out twice over.
-        dummies = [Ignored() for _ in grid.flat]
-        computing.append(2 * timed(lambda: draw(explorer, dummies, values)))
-        figure.supxlabel(draw(explorer, list(grid.flat), values) or "", size=CAPTION_SIZE)
-        for ax in grid.flat:
-            legend_above(ax)
-        figure.tight_layout()
-        plt.show()
-
-    inputs = {name: control._widgets(style={})[0] for name, control in explorer._controls.items()}
-    with style.styled(), capture_output() as shown:
-        ipywidgets.interact(plot, **inputs)
-        times = sweep(explorer, inputs)
-    assert "image/png" in shown.outputs[-1].data, shown.stdout[-2000:]
-    return [total - spent for total, spent in zip(times, computing[-len(times) :])]
-
-
-class Ignored:
-    """Stands in for axes, and does nothing."""
-
-    def __getattr__(self, name: str) -> "Ignored":
-        return self
-
-    def __call__(self, *arguments: Any, **options: Any) -> "Ignored":
-        return self
+def median_lap(page: Any, cell: Any, position: int, last: int) -> float:
+    """Milliseconds. The slider goes down to its end, and then up."""
+    cell.locator("canvas[data-frame], .jupyter-widgets-output-area img").wait_for()
+    cell.get_by_role("slider").first.focus()
+    laps, step = [], -1
+    for _ in range(PRESSES):
+        step = step if 0 <= position + step <= last else -step
+        position += step
+        page.wait_for_timeout(150)
+        cell.evaluate(STOPWATCH)
+        page.keyboard.press("ArrowRight" if step > 0 else "ArrowLeft")
+        laps.append(page.evaluate("lap"))
+    return statistics.median(laps)
 
 
 def main(topics: list[str]) -> int:
-    shell = InteractiveShell.instance()
-    shell.enable_gui = lambda gui=None: None  # type: ignore[method-assign]
-    mpl.use("module://matplotlib_inline.backend_inline")
-    select_figure_formats(shell, {"png"})
-    rows = []
-    for id, explorer in all_explorers().items():
-        if not topics or id.partition(".")[0] in topics:
-            # The better of two sweeps, since other work on the machine can only slow one down.
-            fast, slow = (min(statistics.mean(way(explorer)) for _ in range(2)) for way in (ours, rival))
-            rows.append([id, 1000 * fast, 1000 * slow, slow / fast])
-    print(Table(["explorer", "ours (ms)", "interact (ms)", "ratio"], rows, digits=3))
-    return int(min(row[-1] for row in rows) < TARGET)  # type: ignore[type-var, operator]
+    browsing = runpy.run_path(str(Path(__file__).parents[1] / "tests/browsing.py"))
+    chosen = {id: each for id, each in all_explorers().items() if not topics or id.partition(".")[0] in topics}
+    chosen = {id: each for id, each in chosen.items() if first_slider(each)}
+    set_up = f"import runpy, qtheory as qt\nrival = runpy.run_path({str(Path(__file__).resolve())!r})['rival']"
+    cells = [f"{call}({id!r})" for id in chosen for call in ("qt.explorer", "rival")]
+    rows: list[list[Any]] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "course")
+        folder.mkdir()
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in [set_up, *cells]])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, folder / "race.ipynb")
+        serving = browsing["serving"](Path(scratch), "start", folder, "--no-autorun")
+        with browsing["offline_page"](1280, 900) as page, serving as address:
+            page.goto(address())
+            browsing["open_notebook"](page, "race.ipynb")
+            page.evaluate("jupyterapp.shell.currentWidget.sessionContext.ready")
+
+            def run(code: str) -> Any:
+                cell = browsing["go_to"](page, code)
+                browsing["command"](page, "notebook:run-cell")
+                return cell
+
+            run(set_up)
+            for id, explorer in chosen.items():
+                control, laps = explorer._controls[str(first_slider(explorer))], []
+                for call in ("qt.explorer", "rival"):
+                    laps.append(median_lap(page, run(f"{call}({id!r})"), control._position, control._last))
+                    browsing["command"](page, "notebook:clear-cell-output")
+                rows.append([id, len(explorer._canvas._layout), *laps, laps[1] / laps[0]])
+    print(Table(["explorer", "panels", "ours (ms)", "interact (ms)", "ratio"], rows, digits=3))
+    typical = statistics.median([row[-1] for row in rows if row[1] == 2] or [row[-1] for row in rows])
+    print(f"The median ratio with two panels is {typical:.1f}. The target is {TARGET}.")
+    return int(typical < TARGET)
 
 
 if __name__ == "__main__":

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from qtheory.data.logs.reader import read_log
     from qtheory.data.replaying import replay
     from qtheory.data.tallies import read_counts
+    from qtheory.display.animation import animate
     from qtheory.display.controls import Choice, Slider
     from qtheory.display.diagnostics import diagnose
     from qtheory.display.diagrams import state_diagram
@@ -52,6 +53,7 @@ _ON_DEMAND = {
     "course.exercises.bank": ("predict",),
     "course.exercises.practice": ("exercise", "progress"),
     "course.catalogue": ("explorer",),
+    "display.animation": ("animate",),
     "display.controls": ("Choice", "Slider"),
     "display.diagnostics": ("diagnose",),
     "display.diagrams": ("state_diagram",),
@@ -70,7 +72,8 @@ __all__ = [
     "ErlangA", "ErlangLoss", "Exponential", "FinitePopulation", "Geometric", "Hyperexponential", "LogWarning",
     "Lognormal", "MD1", "MEk1", "MG1", "MM1", "MMInf", "MMm", "MarkovChain", "MultiClassLoss", "NotAvailableError",
     "Panel", "PoissonProcess", "ProductForm", "ShortRunWarning", "Slider", "Sources", "Table", "Trace",
-    "UnstableQueueError", "axes", "check_answers", "check_assumptions", "compare", "diagnose", "erlang_b",
+    "UnstableQueueError", "animate",
+    "axes", "check_answers", "check_assumptions", "compare", "diagnose", "erlang_b",
     "erlang_c", "estimate", "exercise", "explorer", "interactive", "min_servers", "panels", "predict",
     "progress", "question_paper", "queue", "read_counts", "read_log", "replay", "show", "simulate", "state_diagram",
 ]  # fmt: skip

@@ -22,11 +22,11 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 @contextmanager
-def offline_page(width=1280, height=720):
+def offline_page(width=1280, height=720, **options):
     """A page whose requests beyond this machine are blocked, and listed in `page.blocked`."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(viewport={"width": width, "height": height})
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(1000 * int(os.environ.get("QTHEORY_BROWSER_SECONDS", 180)))
         page.blocked = []
         page.route(OUTSIDE, lambda route: (page.blocked.append(route.request.url), route.abort()))
@@ -51,8 +51,6 @@ def serving(home, *words):
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0"]
     options += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     options += ["--LabApp.extension_manager=readonly"]
-    if words[0] == "start":
-        options.append("--LabApp.expose_app_in_browser=True")
     command = [sys.executable, "-m", "qtheory", *map(str, words), "--", *options]
     log = home / "server.log"
     with log.open("wb") as output:
@@ -80,15 +78,14 @@ def keep_screenshot(page, name):
 
 def move_slider(page, explorer):
     """Drag the explorer's first slider, and wait for the picture to change while the button is still down."""
-    image, handle = explorer.locator("img.widget-image"), explorer.locator(".noUi-handle").first
-    handle.scroll_into_view_if_needed()
-    before, box, track = image.get_attribute("src"), handle.bounding_box(), explorer.locator(".noUi-base").first
-    ends = track.bounding_box()
-    far = ends["x"] if box["x"] > ends["x"] + ends["width"] / 2 else ends["x"] + ends["width"]
+    canvas, slider = explorer.locator("canvas[data-frame]"), explorer.get_by_role("slider").first
+    slider.scroll_into_view_if_needed()
+    before, box = canvas.evaluate("(canvas) => canvas.toDataURL()"), slider.bounding_box()
+    is_high = slider.evaluate("(slider) => slider.value > slider.max / 2")
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.mouse.down()
-    page.mouse.move(far, box["y"] + box["height"] / 2, steps=3)
-    page.wait_for_function("([image, before]) => image.src !== before", arg=[image.element_handle(), before])
+    page.mouse.move(box["x"] + box["width"] * (not is_high), box["y"] + box["height"] / 2, steps=3)
+    page.wait_for_function("([canvas, before]) => canvas.toDataURL() !== before", arg=[canvas.element_handle(), before])
     page.mouse.up()
 
 
@@ -100,7 +97,7 @@ def open_notebook(page, path):
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady")
     command(page, "docmanager:open", path=path)
     page.wait_for_function(f"jupyterapp.shell.currentWidget.context.path === '{path}'")
-    page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status === 'idle'")
+    page.wait_for_function("jupyterapp.shell.currentWidget.node.dataset.qtReady")
 
 
 def go_to(page, words):

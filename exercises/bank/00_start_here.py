@@ -1,6 +1,17 @@
 """Start here."""
 
-from qtheory.course.authoring import Draw, Mistake, Number, Pick, Problem, declare, rounded
+from qtheory.course.authoring import Draw, Mistake, Number, Pick, Prediction, Problem, declare, rounded
+
+PREDICTIONS = [
+    Prediction(
+        "start.clockwork",
+        "At one cart, customers come like clockwork, one each minute. At another, they come just as often on average, but at random moments. Each coffee takes 48 seconds. Where do people have to wait?",
+        ["At neither cart.", "At both, about equally.", "Only at the random one."],
+        "Only at the random one.",
+        "The amount of work is the same. Only the timing differs, and that is enough to make a line.",
+        hides=3,
+    )
+]
 
 
 @declare("start.busy-fraction", "How busy is the ticket window?", "checkpoint")

@@ -20,7 +20,7 @@ def _start(arguments: argparse.Namespace) -> None:
     from qtheory.course.lab import open_lab
 
     _init(arguments)
-    open_lab(arguments.folder, f"lessons/{files.lessons()[0].name}", arguments.jupyter_args)
+    open_lab(arguments.folder, f"lessons/{files.lessons()[0].name}", arguments.jupyter_args, arguments.autorun)
 
 
 def _lecture(arguments: argparse.Namespace) -> None:
@@ -29,7 +29,7 @@ def _lecture(arguments: argparse.Namespace) -> None:
     lesson = files.pick_by_number(files.lessons(), arguments.lesson, "lesson")
     lecture.require_deck()
     _init(arguments)
-    lecture.present(arguments.folder, f"lessons/{lesson.name}", arguments.jupyter_args)
+    lecture.present(arguments.folder, f"lessons/{lesson.name}", arguments.jupyter_args, arguments.autorun)
 
 
 def _export(arguments: argparse.Namespace) -> None:
@@ -117,6 +117,10 @@ def _parser() -> argparse.ArgumentParser:
     lecture.set_defaults(run=_lecture)
     lecture.add_argument("lesson", metavar="LESSON", help="its number, such as 4")
     _add_folder(lecture)
+
+    for command in (start, lecture):
+        about = "run no cell unless asked to (by default, the course's own cells run when a notebook opens)"
+        command.add_argument("--no-autorun", dest="autorun", action="store_false", help=about)
 
     export = commands.add_parser("export", help="write the course as a static web site")
     export.set_defaults(run=_export)

@@ -1,26 +1,32 @@
 """A figure that redraws quickly.
 
 Axes, ticks, labels and legends take most of Matplotlib's time, and seldom change. They are drawn
-once and kept as a bitmap; each frame paints only the data over it. If a frame does change them,
-the bitmap is drawn afresh, which is slower but still right.
+once and kept as a bitmap; each frame paints only the data over it. A frame that would change them
+is drawn on a new figure, so that every setting looks as it would if it were drawn first.
 """
 
 import struct
 import textwrap
 import zlib
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator
 
 from qtheory.display import style
 from qtheory.display.figures import Panel, legend_above, new_figure
 
 CAPTION_HEIGHT = 0.36  # inches
 CAPTION_SIZE = 12  # points
+# The methods of Axes that change more than its data. Limits are left out, since each frame starts by resetting them.
+_DECORATORS = [name for name in dir(Axes) if name.startswith(("set_", "invert_")) and not name.startswith("set_auto")]
+_DECORATORS = [name for name in _DECORATORS if name not in ("set_xlim", "set_ylim", "set_xbound", "set_ybound")]
+_DECORATORS += ["axis", "grid", "legend", "locator_params", "margins", "minorticks_on", "minorticks_off", "tick_params"]
+_DECORATORS += ["ticklabel_format"]
+_LOOKS = ("color", "facecolor", "edgecolor", "linestyle", "linewidth", "marker", "markersize", "alpha", "hatch")
 
 
 def caption_position(height: float) -> tuple[float, float]:
@@ -38,30 +44,58 @@ class Canvas:
         self._figure.get_layout_engine().set(rect=(0, strip, 1, 1 - strip))
         self._axes: list[Axes] = list(self._figure.axes)
         self._fixtures = {artist for ax in self._axes for artist in ax.get_children()} | {*self._figure.get_children()}
-        self._legends: dict[Axes, Any] = {}
+        self._furniture = self._fixtures - set(self._axes)
         self._backdrop_key: Any = None
+        self._calls: list[str] = []
+        for ax in self._axes:
+            for name in _DECORATORS:
+                setattr(ax, name, self._noted(getattr(ax, name)))
+
+    def _noted(self, method: Callable[..., Any]) -> Callable[..., Any]:
+        """The method, keeping a note of each call. What it changes is then no longer a change unaccounted for."""
+
+        @wraps(method)
+        def noted(*arguments: Any, **options: Any) -> Any:
+            self._calls.append(f"{id(method)}{arguments!r}{options!r}")
+            untouched = [artist for artist in self._furniture if not artist.stale]
+            result = method(*arguments, **options)
+            for artist in untouched:
+                artist.stale = False
+            return result
+
+        return noted
 
     def render(self, draw: Callable[..., Any], notice: Callable[[Exception], str | None]) -> bytes:
         """The PNG of `draw(*axes)`, which may return a caption. `notice` may turn an error into a message to show."""
         with style.styled():
-            if self._figure is None:
-                self._start_afresh()
             try:
-                self._reset()
-                try:
-                    caption = draw(*self._axes)
-                except Exception as error:
-                    if (message := notice(error)) is None:
-                        raise
-                    caption = None
-                    self._announce(message)
-                if isinstance(caption, str):
-                    size = CAPTION_SIZE * min(1, 96 / max(len(caption), 1))
-                    self._figure.text(*caption_position(self._height), caption, ha="center", va="center", size=size)
+                if self._figure is None or self._draw(draw, notice) != self._backdrop_key:
+                    self._start_afresh()
+                    self._backdrop_key = self._draw(draw, notice)
+                    self._draw_backdrop()
                 return self._paint()
             except BaseException:
                 self._figure = None
                 raise
+
+    def _draw(self, draw: Callable[..., Any], notice: Callable[[Exception], str | None]) -> Any:
+        """Draw the frame, and give all that its backdrop depends on."""
+        self._reset()
+        try:
+            caption = draw(*self._axes)
+        except Exception as error:
+            if (message := notice(error)) is None:
+                raise
+            caption = None
+            self._announce(message)
+        if isinstance(caption, str):
+            size = CAPTION_SIZE * min(1, 96 / max(len(caption), 1))
+            self._figure.text(*caption_position(self._height), caption, ha="center", va="center", size=size)
+        # A colour bar, twin axes, or a change made straight to a spine or an axis cannot be compared or undone.
+        has_more = len(self._figure.axes) > len(self._axes) or self._figure.get_suptitle()
+        if has_more or any(artist.stale for artist in self._furniture) or any(ax.child_axes for ax in self._axes):
+            return object()
+        return list(self._calls), [(ax.get_xlim(), ax.get_ylim(), _legend_entries(ax)) for ax in self._axes]
 
     def _announce(self, message: str) -> None:
         box = {"boxstyle": "square,pad=0.8", "facecolor": "#FFF4E5", "edgecolor": style.RED}
@@ -69,10 +103,8 @@ class Canvas:
         self._figure.text(0.5, 0.55, text, ha="center", va="center", size=12.5, bbox=box, parse_math=False)
 
     def _frame_artists(self) -> list[Artist]:
-        owners = [*self._axes, self._figure]
-        kept = self._fixtures | set(self._legends.values())
-        by_owner = (sorted(owner.get_children(), key=Artist.get_zorder) for owner in owners)
-        return [artist for children in by_owner for artist in children if artist not in kept]
+        by_owner = (sorted(owner.get_children(), key=Artist.get_zorder) for owner in [*self._axes, self._figure])
+        return [artist for children in by_owner for artist in children if artist not in self._fixtures]
 
     def _reset(self) -> None:
         for artist in self._frame_artists():
@@ -81,35 +113,18 @@ class Canvas:
             ax.containers.clear()
             ax.set_prop_cycle(color=style.COLOURS)
             ax.relim()
-            for name, fix, free in (
-                ("xlim", ax.set_xlim, ax.set_autoscalex_on),
-                ("ylim", ax.set_ylim, ax.set_autoscaley_on),
-            ):
-                if name in panel.settings:
-                    fix(panel.settings[name])
-                else:
-                    free(True)
+            for name, fix in (("xlim", ax.set_xlim), ("ylim", ax.set_ylim)):
+                fix(
+                    panel.settings.get(name, (0, 1) if ax.get_xscale() == ax.get_yscale() == "linear" else None),
+                    auto=name not in panel.settings,
+                )
+        self._calls.clear()
+        for artist in self._furniture:
+            artist.stale = False
 
-    def _paint(self) -> bytes:
-        figure, canvas = self._figure, self._figure.canvas
+    def _draw_backdrop(self) -> None:
         artists = self._frame_artists()
-        key = [_appearance(ax) for ax in figure.axes]
-        if key != self._backdrop_key:
-            self._draw_backdrop(artists)
-            self._backdrop_key = key
-        canvas.restore_region(self._backdrop)
-        for artist in artists:
-            figure.draw_artist(artist)
-        if len(figure.axes) > len(self._axes) or figure.get_suptitle():
-            self._figure = None  # a colour bar, twin axes or a figure title cannot be taken out cleanly
-        return _png(np.asarray(canvas.buffer_rgba()))
-
-    def _draw_backdrop(self, artists: list[Artist]) -> None:
-        for ax in self._axes:
-            if ax.get_legend() in (None, self._legends.get(ax)):
-                if old := ax.get_legend():
-                    old.remove()
-                self._legends[ax] = legend_above(ax)
+        self._fixtures |= {legend_above(ax) for ax in self._axes if ax.get_legend() is None}
         hidden = [artist for artist in artists if artist.get_visible() and not isinstance(artist, Axes)]
         for artist in hidden:
             artist.set_visible(False)
@@ -117,6 +132,28 @@ class Canvas:
         self._backdrop = self._figure.canvas.copy_from_bbox(self._figure.bbox)
         for artist in hidden:
             artist.set_visible(True)
+
+    def _paint(self) -> bytes:
+        figure = self._figure
+        figure.canvas.restore_region(self._backdrop)
+        for artist in self._frame_artists():
+            figure.draw_artist(artist)
+        if not isinstance(self._backdrop_key, tuple):
+            self._figure = None
+        return _png(np.asarray(figure.canvas.buffer_rgba()))
+
+
+def _legend_entries(ax: Axes) -> list[Any]:
+    """Each label, with the look of the sample that the legend shows beside it."""
+
+    def look(handle: Any) -> list[Any]:
+        handle = next(iter(handle), None) if isinstance(handle, tuple) else handle  # of a set of bars, the first
+        values: list[Any] = [getattr(handle, f"get_{name}", list)() for name in _LOOKS]
+        return [
+            value[:1].tolist() if isinstance(value, np.ndarray) and value.ndim > 1 else repr(value) for value in values
+        ]
+
+    return [(label, type(handle), look(handle)) for handle, label in zip(*ax.get_legend_handles_labels())]
 
 
 def _png(rgba: np.ndarray) -> bytes:
@@ -127,14 +164,3 @@ def _png(rgba: np.ndarray) -> bytes:
     chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes(), 1), b"IEND"
     framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
-
-
-def _appearance(ax: Axes) -> tuple[Any, ...]:
-    """All that the backdrop shows of one set of axes."""
-    ticks = [
-        (tuple(axis.get_ticklocs()), axis.get_major_formatter().format_ticks(list(axis.get_ticklocs())))
-        for axis in (ax.xaxis, ax.yaxis)
-        if isinstance(axis.get_major_locator(), FixedLocator)
-    ]
-    words = ax.get_xlabel(), ax.get_ylabel(), ax.get_title("left"), ax.get_title(), ax.get_legend_handles_labels()[1]
-    return ax.get_xlim(), ax.get_ylim(), ax.get_xscale(), ax.get_yscale(), ax.axison, ticks, words

@@ -1,5 +1,6 @@
 """An explorer's controls."""
 
+import math
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
@@ -38,23 +39,23 @@ class Slider:
             raise ValueError("A slider that plays needs whole numbers. Count frames, and scale them when you draw.")
 
     @property
-    def _ends(self) -> Sequence[Any]:
-        return self.low, self.high
+    def _last(self) -> int:
+        return math.floor((self.high - self.low) / self.step + 1e-9)
 
-    def _widgets(self, **common: Any) -> list[Any]:
-        """The widget that holds the value, then any that go with it."""
-        import ipywidgets
+    @property
+    def _position(self) -> int:
+        return min(round((self.value - self.low) / self.step), self._last)
 
-        common |= {"min": self.low, "max": self.high, "step": self.step, "value": self.value}
-        if not self._whole:
-            decimals = len(f"{self.step:.6f}".rstrip("0").partition(".")[2])
-            return [ipywidgets.FloatSlider(readout_format=f".{decimals}f", **common)]
-        slider = ipywidgets.IntSlider(**common)
-        if not self._play:
-            return [slider]
-        play = ipywidgets.Play(self.value, min=self.low, max=self.high, step=self.step, interval=int(1000 * self._play))
-        ipywidgets.jslink((play, "value"), (slider, "value"))
-        return [slider, play]
+    def _at(self, position: int) -> Any:
+        """The first value need not be a whole number of steps from `low`, so it stands in for the nearest that is."""
+        if position == self._position:
+            return self.value if self._whole else float(self.value)
+        value = self.low + position * self.step
+        return value if self._whole else float(f"{round(value / self.step, 9) * self.step:.12g}")
+
+    def _described(self) -> dict[str, Any]:
+        decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in (self.step, self.low))
+        return {"low": float(self.low), "step": float(self.step), "decimals": min(decimals, 6), "play": self._play}
 
 
 class Choice:
@@ -67,14 +68,16 @@ class Choice:
         self.value = self.options[0] if value is None else value
 
     @property
-    def _ends(self) -> Sequence[Any]:
-        return self.options
+    def _last(self) -> int:
+        return len(self.options) - 1
 
-    def _widgets(self, **common: Any) -> list[Any]:
-        import ipywidgets
+    @property
+    def _position(self) -> int:
+        return self.options.index(self.value)
 
-        if not any(isinstance(option, str | bool) for option in self.options):
-            return [ipywidgets.SelectionSlider(options=self.options, value=self.value, **common)]
-        common["style"] = common["style"] | {"button_width": "auto"}
-        common["layout"] = {"margin": "2px 20px 2px 2px", "display": "flex"}
-        return [ipywidgets.ToggleButtons(options=self.options, value=self.value, **common)]
+    def _at(self, position: int) -> Any:
+        return self.options[position]
+
+    def _described(self) -> dict[str, Any]:
+        buttons = any(isinstance(option, str | bool) for option in self.options)
+        return {"options": list(map(str, self.options)), "buttons": buttons, "play": None}

@@ -37,8 +37,17 @@ export function freshId() {
  */
 
 /**
+ * What is on show: it is given each new state, and each message with its binary parts.
+ * @typedef {object} View
+ * @property {(state: any) => void} show
+ * @property {(message: any, buffers: DataView[]) => void} [receive]
+ * @property {() => void} [stop]
+ * @typedef {(element: HTMLElement, send: (message: object) => void) => View} Mount
+ */
+
+/**
  * An anywidget module, from a function that knows nothing of Jupyter, and can therefore run on any page.
- * @param {(element: HTMLElement, send: (message: object) => void) => {show: (state: any) => void, stop?: () => void}} mount
+ * @param {Mount} mount
  */
 export function asWidget(mount) {
   return {
@@ -50,9 +59,11 @@ export function asWidget(mount) {
       const view = mount(host, (message) => model.send(message));
       const show = () => view.show(model.get("state"));
       model.on("change:state", show);
+      if (view.receive) model.on("msg:custom", view.receive);
       show();
       return () => {
         model.off("change:state", show);
+        if (view.receive) model.off("msg:custom", view.receive);
         view.stop?.();
       };
     },

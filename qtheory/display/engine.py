@@ -2,11 +2,12 @@
 
 import inspect
 import re
-from collections.abc import Callable
+import struct
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from qtheory.display import WIDGET_VIEW
 from qtheory.display.canvas import Canvas
 from qtheory.display.controls import Choice, Slider
 from qtheory.display.figures import SCREEN_DPI, Panel, Picture
@@ -14,6 +15,7 @@ from qtheory.display.style import WIDTH
 from qtheory.errors import UnstableQueueError
 
 Draw = Callable[..., Any]
+_HERE = Path(__file__).parent
 
 
 class Explorer:
@@ -36,36 +38,34 @@ class Explorer:
         png = self._canvas.render(partial(self._draw, **self._settings(values)), _explain_instability)
         return Picture(png, self._description, round(WIDTH * SCREEN_DPI))
 
-    def _live(self, first: Picture) -> tuple[Any, dict[str, Any], Any]:
-        """The whole widget, the controls by name, and the image."""
-        import ipywidgets
-
-        image = ipywidgets.Image(value=first.png, layout={"width": f"{first.width}px", "max_width": "100%"})
-        look = {"style": {"description_width": "initial"}, "layout": {"width": "430px", "max_width": "100%"}}
-        groups = {name: c._widgets(description=c.label or name, **look) for name, c in self._controls.items()}
-        inputs = {name: group[0] for name, group in groups.items()}
-
-        def redraw(_change: Any) -> None:
-            values = {name: widget.value for name, widget in inputs.items()}
-            # An error in a callback would go unseen, so it is shown in the picture as well as raised.
-            try:
-                image.value = self.picture(**values).png
-            except Exception:
-                image.value = self._canvas.render(partial(self._draw, **values), _explain_anything)
-                raise
-
-        for widget in inputs.values():
-            widget.observe(redraw, "value")
-        widgets = [widget for group in groups.values() for widget in group]
-        bar = ipywidgets.HBox(widgets, layout={"flex_flow": "row wrap", "max_width": f"{first.width}px"})
-        return ipywidgets.VBox([bar, image]), inputs, image
+    def _frame(self, positions: Sequence[int], send: Callable[[bytes], None]) -> None:
+        """Send the picture for these positions of the controls."""
+        values = {name: control._at(at) for (name, control), at in zip(self._controls.items(), positions)}
+        # An error in a callback would go unseen, so it is shown in the picture as well as raised.
+        try:
+            send(self.picture(**values).png)
+        except Exception:
+            send(self._canvas.render(partial(self._draw, **values), _explain_anything))
+            raise
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        from qtheory.display.live import Live
+
+        def answer(message: dict[str, Any]) -> None:
+            self._frame(message["positions"], partial(live.send, message))
+
         # One output carries both forms. Jupyter shows the widget while it lives, and the picture otherwise.
         still = self.picture()
         data, metadata = still._repr_mimebundle_()
-        view = self._live(still)[0]._repr_mimebundle_()[WIDGET_VIEW]
-        return data | {WIDGET_VIEW: view, "text/plain": repr(self)}, metadata
+        controls = [
+            {"label": control.label or name, "position": control._position, "last": control._last}
+            | control._described()
+            for name, control in self._controls.items()
+        ]
+        width, height = struct.unpack(">II", still.png[16:24])
+        state = {"controls": controls, "description": self._description, "width": width, "height": height}
+        live = Live(_HERE / "explorer.js", _HERE / "controls.css", state | {"picture": still.png}, answer)
+        return data | live.view() | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
         return f"[Explorer: {self._description}]"
@@ -92,7 +92,7 @@ def interactive(
 
     The function gets Matplotlib axes for each panel, then each control's value by name, and may
     return a line of text as the caption. Its docstring describes the picture in words.
-    Redrawing is fastest when each panel fixes `xlim` and `ylim`, and legend labels stay the same.
+    Redrawing is fastest when each panel fixes `xlim` and `ylim`, and titles and legends stay the same.
 
     >>> @interactive(Panel("n", "probability", xlim=(0, 20), ylim=(0, 1)), rho=Slider(0.1, 0.9, 0.5, 0.05))
     ... def geometric(ax, rho):

@@ -45,6 +45,9 @@ class Live:
         self._turn += 1  # so that the browser hears of it even when nothing else has changed
         self._widget.state = state | {"turn": self._turn}
 
+    def send(self, message: dict[str, Any], data: bytes) -> None:
+        self._widget.send(message, [data])
+
     def view(self) -> dict[str, Any]:
         """The part of a mime bundle that shows it. It is built from the model's id, which ipywidgets 7 has too."""
         return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": self._widget.model_id}}

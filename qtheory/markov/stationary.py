@@ -65,7 +65,7 @@ def _removable(rates: sparse.csr_array, exits: Floats) -> np.ndarray:
     eligible &= degree <= 2 * degree[eligible].min() + 2
     rank = np.where(eligible, degree + np.random.default_rng(0).random(len(degree)), np.inf)
     best_neighbour = np.full(len(degree), np.inf)
-    np.minimum.at(best_neighbour, np.repeat(np.arange(len(degree)), degree), rank[links.indices])
+    np.minimum.at(best_neighbour, np.repeat(np.arange(len(degree)), degree.astype(np.intp)), rank[links.indices])
     return rank < best_neighbour
 
 

@@ -177,7 +177,7 @@ def _draw_until(arrivals: Any, stop: Stop, rng: np.random.Generator) -> Floats:
             if not times.size and drawn > 1_000_000 and stop.duration == math.inf:
                 raise ValueError(f"The rate has died away after {counted} arrivals. Stop this run with duration.")
         if sizes:
-            times = np.repeat(times, sizes._draw(groups, len(times)))
+            times = np.repeat(times, sizes._draw(groups, len(times)).astype(np.intp))
         chunks.append(times)
         counted += len(times) - int(np.searchsorted(times, stop.warmup))
     return chunks[0] if len(chunks) == 1 else np.concatenate(chunks)

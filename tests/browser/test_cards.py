@@ -32,7 +32,6 @@ def test_the_cards_of_a_problem_set(tmp_path):
     with offline_page(1280, 1000) as page, serving(tmp_path, "start", tmp_path / "course") as address:
         page.goto(address())
         open_notebook(page, SET)
-        command(page, "notebook:run-all-cells")
 
         card = card_of(page, "mm1.help-desk")
         card.get_by_role("button", name="Hint").click()
@@ -108,7 +107,6 @@ def test_the_cards_of_a_problem_set(tmp_path):
         assert card_of(page, "mm1.exam-second-gear").get_by_label("Part 4").input_value() == "15"
 
         open_notebook(page, "lessons/04_mm1.ipynb")
-        command(page, "notebook:run-all-cells")
         card, result = (
             card_of(page, "mm1.twice-as-fast"),
             page.locator(".jp-Cell:has(.qt-prediction) + *", has_text="regional"),

@@ -15,7 +15,8 @@ INSPECT = r"""() => {
   const cells = [...document.querySelectorAll('.jp-Notebook .jp-Cell')].filter(
     (cell) => cell.offsetHeight && cell.checkVisibility({opacityProperty: true, visibilityProperty: true}));
   const inside = (css) => cells.flatMap((cell) => [...cell.querySelectorAll(css)]).filter((e) => e.offsetHeight);
-  const boxes = [...cells, ...inside('img, table, mjx-math, pre, .cm-line')].map((e) => e.getBoundingClientRect());
+  const parts = inside('img, canvas, table, mjx-math, pre, .cm-line');
+  const boxes = [...cells, ...parts].map((e) => e.getBoundingClientRect());
   const prose = inside('.jp-RenderedMarkdown').map((node) => {
     const copy = node.cloneNode(true);
     copy.querySelectorAll('mjx-container, code').forEach((math) => math.remove());
@@ -27,10 +28,10 @@ INSPECT = r"""() => {
     wide: boxes.some((box) => box.left < 0 || box.right > cells[0].getBoundingClientRect().right + 2)
       || inside('.cm-scroller, .jp-OutputArea-output, .jp-RenderedMarkdown')
         .some((e) => e.scrollWidth > e.clientWidth + 2),
-    content: cells.map((cell) => cell.innerText).join('').trim().length + 100 * inside('img').length,
+    content: cells.map((cell) => cell.innerText).join('').trim().length + 100 * inside('img, canvas').length,
     raw: (prose.match(/\$|\\[a-zA-Z]+/) ?? [''])[0] || (inside('mjx-merror').length ? 'a TeX error' : ''),
     smallest: Math.min(99, ...inside('p, li, td, pre, .cm-line').map((e) => parseFloat(getComputedStyle(e).fontSize))),
-    explorers: inside('img.widget-image').length,
+    explorers: inside('.qt-explorer').length,
     shown: cells.map((cell) => [...cell.parentNode.querySelectorAll('.jp-Cell')].indexOf(cell)),
   };
 }"""
@@ -75,7 +76,7 @@ def test_every_slide(lesson, tmp_path):
             faults += [f"step {number} (cell {index}): {fault}" for fault in faults_of(slide, kinds)]
             if number == len(steps) or kinds[steps[number]] != "fragment":
                 keep_screenshot(page, f"{lesson.stem}-{number:02}")
-            explorer = page.locator(".jp-deck-mod-visible .widget-vbox:has(.noUi-handle):visible")
+            explorer = page.locator(".jp-deck-mod-visible .qt-explorer:has([type=range]):visible")
             if slide["explorers"] and explorer.count() and not sliders_moved:
                 move_slider(page, explorer.first)
                 sliders_moved += 1
@@ -96,7 +97,7 @@ def test_a_lecture_leaves_no_trace_on_an_ordinary_session(tmp_path):
             page.goto("about:blank")
         with serving(tmp_path, "start", tmp_path / "course") as address:
             page.goto(address())
-            page.locator("strong", has_text="First, bring the page to life.").wait_for()
+            page.get_by_text("Queueing theory answers questions like this one").wait_for()
             page.wait_for_timeout(1500)
             assert page.get_attribute("body", "data-jp-deck-mode") != "presenting"
             assert page.locator("#jp-MainMenu").is_visible()

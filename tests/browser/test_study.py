@@ -2,8 +2,11 @@
 
 import json
 
+import nbformat
 from browsing import command, go_to, keep_screenshot, move_slider, needs_chromium, offline_page, open_notebook, serving
 
+from qtheory.course import workspace
+from qtheory.course.files import CONTENT
 from qtheory.course.saving import WIDGET_VIEW
 
 pytestmark = needs_chromium
@@ -19,9 +22,7 @@ def answer(page, text):
 
 def test_study_save_and_come_back(tmp_path):
     folder = tmp_path / "mon cours d'été"
-    no_news = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
-    no_news.parent.mkdir(parents=True)
-    no_news.write_text('{"fetchNews": "false"}')
+    (tmp_path / "CONFIG").mkdir()
     (tmp_path / "CONFIG/jupyter_server_config.py").write_text(
         "def stamp(model, **_):\n    model['content']['metadata']['my own hook'] = 'ran'\n"
         "c.FileContentsManager.pre_save_hook = stamp\n"
@@ -32,10 +33,15 @@ def test_study_save_and_come_back(tmp_path):
             page.goto(address())
             page.get_by_role("heading", name="Lesson 00: Start here").wait_for()
             open_notebook(page, LESSON)
-            go_to(page, "mm1.knee").locator(".jp-RenderedImage img").wait_for()
+            move_slider(page, go_to(page, "mm1.knee"))
+            assert not page.evaluate("jupyterapp.shell.currentWidget.context.model.dirty")
+            assert page.get_by_text("Jupyter news").count() == 0
+            open_notebook(page, "exercises/04_mm1.ipynb")
+            tabs = page.locator("#jp-main-dock-panel .lm-TabBar-tabLabel").all_inner_texts()
+            assert tabs[-2:] == ["Lesson 04: mm1", "Problems 04: mm1"]
+            open_notebook(page, LESSON)
 
             command(page, "notebook:run-all-cells")
-            move_slider(page, go_to(page, "mm1.knee"))
             keep_screenshot(page, "study-light")
             answer(page, "0.8^6").get_by_text("one is in the scanner").wait_for()
             answer(page, "0.21").get_by_text("Correct.").wait_for()
@@ -43,7 +49,7 @@ def test_study_save_and_come_back(tmp_path):
             command(page, "apputils:change-theme", theme="JupyterLab Dark")
             page.wait_for_selector('body[data-jp-theme-light="false"]', state="attached")
             page.wait_for_timeout(1500)
-            go_to(page, "mm1.knee").locator("img.widget-image").wait_for()
+            go_to(page, "mm1.knee").locator("canvas[data-frame]").wait_for()
             keep_screenshot(page, "study-dark")
             page.goto("about:blank")
 
@@ -52,7 +58,7 @@ def test_study_save_and_come_back(tmp_path):
         progress = json.loads((folder / "qtheory-progress.json").read_text(encoding="utf-8"))
         assert list(progress["solved"]) == ["mm1.full-waiting-room"]
 
-        with serving(tmp_path, "start", folder) as address:
+        with serving(tmp_path, "start", folder, "--no-autorun") as address:
             page.goto(address("lab/workspaces/next-day/tree/" + LESSON))
             open_notebook(page, LESSON)
             for name in ("mm1.sample-path", "mm1.knee", "mm1.settling"):
@@ -65,3 +71,41 @@ def test_study_save_and_come_back(tmp_path):
             card.get_by_text("Correct.").wait_for()
             assert card.get_by_label("Your answer").input_value() == "0.21"
         assert page.blocked == []
+
+
+def test_only_the_courses_own_code_runs_by_itself(tmp_path):
+    folder = tmp_path / "course"
+    workspace.refresh(folder)
+    notebook = nbformat.read(folder / LESSON, 4)
+    nbformat.write(notebook, folder / "from a friend.ipynb")
+    next(cell for cell in notebook.cells if "mm1.settling" in cell.source).source += "\nopen('edited', 'w')"
+    notebook.cells.insert(1, nbformat.v4.new_code_cell("open('added', 'w')"))
+    nbformat.write(notebook, folder / LESSON)
+    (folder / "lessons/04_mm1.new.ipynb").write_bytes((CONTENT / LESSON).read_bytes())
+
+    with offline_page() as page, serving(tmp_path, "start", folder) as address:
+        page.goto(address())
+        open_notebook(page, LESSON)
+        page.get_by_text("Its newer version is lessons/04_mm1.new.ipynb").wait_for()
+        go_to(page, "mm1.knee").locator("canvas[data-frame]").wait_for()
+        go_to(page, "mm1.settling").locator(".jp-RenderedImage img").wait_for()
+        open_notebook(page, "from a friend.ipynb")
+        go_to(page, "mm1.knee").locator(".jp-RenderedImage img").wait_for()
+    assert not [path for path in folder.rglob("*") if path.name in ("edited", "added")]
+
+
+def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(tmp_path):
+    with offline_page() as page, serving(tmp_path, "start", tmp_path / "course") as address:
+        page.goto(address())
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.node.dataset.qtReady")
+        command(page, "docmanager:open", path=LESSON)
+        page.get_by_role("heading", name="Lesson 04").wait_for()
+        cell = go_to(page, "mm1.settling")
+        page.wait_for_timeout(300)
+        assert not page.evaluate("jupyterapp.shell.currentWidget.node.dataset.qtReady")
+        top = cell.bounding_box()["y"]
+        cell.locator("canvas[data-frame]").wait_for()
+        page.wait_for_function("jupyterapp.shell.currentWidget.node.dataset.qtReady")
+        page.wait_for_timeout(500)
+        keep_screenshot(page, "alive")
+        assert abs(cell.bounding_box()["y"] - top) < 3

@@ -33,13 +33,30 @@ def words_in(explorer):
         lambda ax, k: ax.bar(range(k), range(1, k + 1), label=f"{k} bars"),
         lambda ax, k: (ax.scatter([k], [k], label="dot"), ax.legend(), ax.set_title(f"k = {k}")),
         lambda ax, k: ax.hist([1, 2, k]) and ax.twinx().plot([0, k]),
+        lambda ax, k: ax.plot([1, 2], color=f"C{k}", label="same words"),
+        lambda ax, k: (ax.plot([1, k]), k == 4 and ax.set_yscale("log")),
+        lambda ax, k: (ax.plot([1, k], label="a" * (k == 4)), k == 4 and ax.set(title="Four", facecolor="pink")),
+        lambda ax, k: (ax.plot([1, k]), k == 4 and ax.spines["left"].set_color("red")),
+        lambda ax, k: (ax.plot([1, k]), k == 4 and ax.xaxis.set_major_formatter("{x} s")),
+        lambda ax, k: (ax.plot([1, k]), k == 4 and (ax.grid(False), ax.invert_xaxis())),
+        lambda ax, k: ax.bar(list("abcd"[-k:]), range(k)),
+        lambda ax, k: ax.imshow([[1, 2]]) if k == 4 else ax.plot([1, 2]),
     ],
 )
 def test_a_redraw_looks_like_a_first_draw(draw, panel):
     used = make(draw, panel)
-    first = used.picture(k=4)
-    again, fresh = pixels(used.picture(k=2)), pixels(make(draw, panel).picture(k=2))
-    assert np.abs(again - fresh).mean() < np.abs(again - pixels(first)).mean() / 4
+    for k in (4, 2, 3, 4):
+        assert np.array_equal(pixels(used.picture(k=k)), pixels(make(draw, panel).picture(k=k)))
+
+
+def test_a_frame_that_changes_only_the_data_keeps_the_backdrop():
+    explorer = make(
+        lambda ax, k: (ax.plot([0, k], label="line"), ax.set_title("Fixed"), ax.bar([1], [k]), ax.text(1, k, "a"))
+    )
+    explorer.picture(k=1)
+    figure = explorer._canvas._figure
+    explorer.picture(k=2)
+    assert figure is explorer._canvas._figure is not None
 
 
 def test_an_unstable_setting_is_explained_in_the_picture():
@@ -52,9 +69,8 @@ def test_an_unstable_setting_is_explained_in_the_picture():
 
 def test_an_error_in_a_callback_is_shown_and_raised():
     explorer = make(lambda ax, k: str(1 / (k - 2)))
-    _, inputs, _ = explorer._live(explorer.picture())
     with pytest.raises(ZeroDivisionError):
-        inputs["k"].value = 2
+        explorer._frame([1], list)
     assert "ZeroDivisionError" in words_in(explorer)
 
 

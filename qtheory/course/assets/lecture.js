@@ -1,14 +1,10 @@
-// Runs the lesson, starts the deck, and makes one key step through slides, subslides and fragments in order.
+// Starts the deck once the lesson is live, and makes one key step through slides, subslides and fragments in order.
+
+import { until } from "./autorun.js";
 
 const STEPS = ["slide", "subslide", "fragment"];
 /** @type {Record<string, number>} */
 const KEYS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
-
-/** @param {() => any} find */
-async function until(find) {
-  while (!find()) await new Promise((resolve) => setTimeout(resolve, 100));
-  return find();
-}
 
 const banner = document.body.appendChild(document.createElement("div"));
 banner.className = "qt-banner";
@@ -19,14 +15,10 @@ await app.restored;
 const panel = await until(() => [...app.shell.widgets("main")].find((widget) => widget.content?.widgets));
 /** @type {{widgets: any[], activeCellIndex: number, mode: string}} */
 const notebook = panel.content;
-await panel.context.ready;
-await panel.sessionContext.ready;
-await until(() => panel.sessionContext.session?.kernel?.status === "idle");
 app.shell.activateById(panel.id);
 await until(() => app.shell.currentWidget === panel && app.commands.hasCommand("deck:start"));
-await app.commands.execute("notebook:run-all-cells");
+await until(() => panel.node.dataset.qtReady);
 
-const failed = panel.node.querySelector('[data-mime-type="application/vnd.jupyter.stderr"] .ansi-red-fg');
 for (const cell of notebook.widgets) {
   const shown = cell.model.getMetadata("tags")?.includes("show-code");
   cell.toggleClass("qt-output-only", cell.model.type === "code" && !shown && cell.model.outputs.length > 0);
@@ -51,7 +43,8 @@ window.addEventListener(
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     // Arrows belong to a slider or an editor that has the focus. A clicker's page keys always turn the slide.
     const target = /** @type {HTMLElement} */ (event.target);
-    if (target.closest(".jupyter-widgets, .qt-live, .cm-editor, input") && !event.key.startsWith("Page")) return;
+    if (target.closest(".jupyter-widgets, .qt-live input, .qt-live select, .qt-live textarea, .cm-editor") && !event.key.startsWith("Page")) return;
+    if (event.key === " " && target.closest(".qt-live button")) return;
     event.preventDefault();
     event.stopImmediatePropagation();
     target.blur();
@@ -70,12 +63,6 @@ fit();
 window.addEventListener("resize", fit);
 
 banner.remove();
-if (failed) {
-  failed.scrollIntoView(); // show the error now, and not on slide 30
-} else {
-  notebook.activeCellIndex = 0;
-  await app.commands.execute("deck:start");
-  step(0);
-}
-
-export {};
+notebook.activeCellIndex = 0;
+await app.commands.execute("deck:start");
+step(0);

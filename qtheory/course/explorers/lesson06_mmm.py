@@ -81,7 +81,7 @@ def mean_browsing(stay: str) -> Floats:
 def _mornings(stay: str) -> np.ndarray:
     """The number browsing at each of the MINUTES, with a row for each simulated morning."""
     rng, width = np.random.default_rng(6), LAST_MINUTE + 2
-    row = width * np.repeat(np.arange(MORNINGS), rng.poisson(ENTRY_RATE * LAST_MINUTE, MORNINGS))
+    row = width * np.repeat(np.arange(MORNINGS), rng.poisson(ENTRY_RATE * LAST_MINUTE, MORNINGS).astype(np.intp))
     came = rng.uniform(0, LAST_MINUTE, len(row))
     if stay == "exponential":
         went = came + rng.exponential(20, len(row))

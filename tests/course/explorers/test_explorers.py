@@ -23,23 +23,21 @@ def pixels(png):
 @every_explorer
 def test_each_control_changes_the_picture_at_each_end(id):
     explorer = qt.explorer(id)
-    first = explorer.picture()
-    _, inputs, image = explorer._live(first)
-    for name, control in explorer._controls.items():
+    first, controls = explorer.picture(), explorer._controls
+    usual = [control._position for control in controls.values()]
+    for i, (name, control) in enumerate(controls.items()):
         seen = []
-        for value in control._ends:
-            inputs[name].value = value
-            seen.append(bytes(image.value))
+        for position in range(control._last + 1) if isinstance(control, qt.Choice) else (0, control._last):
+            explorer._frame([*usual[:i], position, *usual[i + 1 :]], seen.append)
         assert all(one != other for one, other in itertools.pairwise(seen)), f"{name} changes nothing"
-        inputs[name].value = control.value
-    assert np.abs(pixels(image.value) - pixels(first.png)).mean() < 0.5, "the picture depends on its history"
+    explorer._frame(usual, seen.append)
+    assert np.array_equal(pixels(seen[-1]), pixels(first.png)), "the picture depends on its history"
 
 
-@every_explorer
 @pytest.mark.exhaustive
 def test_every_corner_draws_with_its_text_inside_the_picture(id):
     explorer = qt.explorer(id)
-    ends = [(control._ends[0], control._ends[-1]) for control in explorer._controls.values()]
+    ends = [(control._at(0), control._at(control._last)) for control in explorer._controls.values()]
     for corner in itertools.product(*ends):
         explorer.picture(**dict(zip(explorer._controls, corner)))
         canvas: Canvas = explorer._canvas

@@ -1,0 +1,89 @@
+"""`animate`: watch a queue at work."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qtheory import checks, limits
+from qtheory.checks import Seed
+from qtheory.display import scenes
+from qtheory.display.figures import Picture
+from qtheory.display.sketch import sketch
+
+_HERE = Path(__file__).parent
+_EVENTS_A_SECOND = 1.3  # arrivals, at normal speed and with one server
+
+
+class Animation:
+    """It plays as the last line of a cell, and is saved as the usual sketch of the queue."""
+
+    def __init__(self, state: dict[str, Any]) -> None:
+        self._state, self._description = state, " ".join(scene["description"] for scene in state["scenes"])
+
+    def picture(self) -> Picture:
+        """The still: the waiting line and its servers."""
+        return sketch(self._state["scenes"], self._description)
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        from qtheory.display.live import Live
+
+        data, metadata = self.picture()._repr_mimebundle_()
+        live = Live(_HERE / "animation.js", _HERE / "controls.css", self._state)
+        return data | live.view() | {"text/plain": repr(self)}, metadata
+
+    def __repr__(self) -> str:
+        return f"[Animation: {self._description}]"
+
+
+def animate(
+    *sources: Any, names: Sequence[str] | None = None, customers: int = 2000, seed: Seed = 1, unit: str | None = None
+) -> Animation:
+    """Watch a model, a simulated run or a log. Two or more play side by side, on one clock.
+
+    Models are simulated for `customers` arrivals with the same `seed`, so that they get the same customers. Of a run
+    or a log, that many are shown. A list of runs is one system with separate lines. `unit` names the unit of time.
+
+    >>> from qtheory import MM1
+    >>> animate(MM1(arrival_rate=4, service_rate=5), names=["The scanner"])
+    [Animation: The scanner: customers arrive, wait in one line, and are served by 1 server.]
+    """
+    limits.within(checks.whole("customers", customers, 2), 50_000, "customers in an animation", "Show fewer.")
+    if not 1 <= len(sources) <= 4:
+        raise ValueError(f"animate takes one to four models, runs or logs, but it was given {len(sources)}.")
+    names = [names] if isinstance(names, str) else names
+    if names is not None and len(names) != len(sources):
+        raise ValueError(f"names has {len(names)} entries, but there are {len(sources)} things to animate.")
+    seed = seed if isinstance(seed, int) else int(checks.random_generator(seed).integers(2**32))
+    found = [scenes.scene_of(source, customers, seed) for source in sources]
+    found = [scene._replace(name=str(name)) for scene, name in zip(found, names)] if names else found
+    spans = [scenes.span_of(scene, customers) for scene in found]
+    # A longer scene is cut only where another has run out of customers to show, and not where it has merely emptied.
+    duration = max(last - first for first, last in spans)
+    duration = duration if duration < 1.2 * min(b - a for a, b in spans) else min(b - a for a, b in spans)
+    data = [scenes.as_data(scene, first, first + duration) for scene, (first, _) in zip(found, spans)]
+    scenes.add_states(data, found, duration)
+    for each, scene in zip(data, found):
+        is_unlimited = all(trace.servers == math.inf for trace in scene.traces)
+        shared = "a shared resource" if each["kinds"] else "as many servers as are needed"
+        each["serversLabel"] = shared * is_unlimited
+        each["description"] = _described(each)
+    rate = max(len(np.unique(each["customers"]["arrivals"])) for each in data) / duration
+    crowd = max(sum(lane["servers"] for lane in each["lanes"]) for each in data)
+    pace = _EVENTS_A_SECOND * math.sqrt(crowd) / rate if rate else duration / 10
+    unit = found[0].traces[0].unit if unit is None else str(unit)
+    return Animation({"scenes": data, "duration": duration, "pace": min(pace, duration / 8), "unit": unit})
+
+
+def _described(scene: dict[str, Any]) -> str:
+    lanes, fates = scene["lanes"], set(scene["customers"]["fates"])
+    count = sum(lane["servers"] for lane in lanes)
+    lines = "one line" if len(lanes) == 1 else f"{len(lanes)} lines"
+    waiting = f", wait in {lines}," * any(lane["room"] != 0 for lane in lanes)
+    served = f"are served by {scene['serversLabel'] or f'{count} server' + 's' * (count > 1)}"
+    lost = " Some are turned away." * (scenes.TURNED_AWAY in fates) + " Some give up." * (scenes.GAVE_UP in fates)
+    return (
+        f"{scene['name']}: customers arrive{waiting} and {served if scene['hasStarts'] else 'stay for a time'}.{lost}"
+    )

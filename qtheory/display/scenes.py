@@ -1,0 +1,160 @@
+"""From models and traces to the plain data that an animation plays."""
+
+import heapq
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qtheory.checks import Floats, Seed
+from qtheory.errors import NotAvailableError, UnstableQueueError
+from qtheory.models.model import Model
+from qtheory.models.multiclass import MultiClassLoss, ProductForm
+from qtheory.simulation.classes import ClassTrace
+from qtheory.traces.steps import Steps
+from qtheory.traces.trace import Trace
+
+SERVED, GAVE_UP, TURNED_AWAY, UNFINISHED = range(4)
+_MOST_SERVERS = 2000
+
+
+class Scene(NamedTuple):
+    """One queue. Several `traces` are its classes, or else its separate lines."""
+
+    name: str
+    traces: tuple[Trace, ...]
+    model: Model | None = None
+
+
+def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
+    if isinstance(source, Model):
+        return Scene(source._label, (source.simulate(customers=customers, seed=seed),), source)
+    if isinstance(source, MultiClassLoss | ProductForm):
+        return Scene("classes that share a resource", source.simulate(customers=customers, seed=seed))
+    traces = tuple(source) if isinstance(source, list | tuple) else (source,)
+    if not traces or not all(isinstance(trace, Trace) for trace in traces):
+        raise ValueError(f"animate takes models, runs and logs, as in animate(model), but it was given {source!r:.80}.")
+    if any(trace.departures is None for trace in traces):
+        raise NotAvailableError("An animation needs departure times. With service times alone, animate a replay.")
+    return Scene(traces[0]._label if len(traces) == 1 else f"{len(traces)} lines", traces)
+
+
+def span_of(scene: Scene, customers: int) -> tuple[float, float]:
+    """From when to when it is shown: its window, as far as this many arrivals."""
+    first, last = min(t.window[0] for t in scene.traces), max(t.window[1] for t in scene.traces)
+    arrivals = np.sort(np.concatenate([run for trace in scene.traces for run in trace._arrival_runs]))
+    return first, float(arrivals[customers]) if len(arrivals) > customers and arrivals[customers] > first else last
+
+
+def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
+    """The fields are described in `scene.js` and `history.js`."""
+    are_classes = isinstance(scene.traces[0], ClassTrace) and len(scene.traces) > 1
+    is_shared = are_classes and all(trace.servers == math.inf for trace in scene.traces)
+    tables = [
+        _customers(trace, first, last, 0 if is_shared else i, i * are_classes) for i, trace in enumerate(scene.traces)
+    ]
+    table = np.concatenate(tables)
+    arrivals, starts, departures, fates, lane_of, kinds = table[np.argsort(table[:, 0], kind="stable")].T
+    servers, lanes = np.zeros(len(arrivals), dtype=int), []
+    for lane, trace in enumerate(scene.traces[:1] if is_shared else scene.traces):
+        own = np.flatnonzero((lane_of == lane) & ~np.isnan(starts))
+        servers[own] = _servers_of(starts[own], departures[own], trace.servers or math.inf)
+        count = max(
+            servers[own].max(initial=0) + 1, 1 if trace.servers in (None, math.inf) else int(trace.servers or 1)
+        )
+        if count > _MOST_SERVERS:
+            raise ValueError(f"An animation shows at most {_MOST_SERVERS:,} servers, but this has {count:,}.")
+        never_waits = trace.starts is None or trace.servers == math.inf
+        room = 0 if never_waits else None if trace.capacity is None else max(0, trace.capacity - count)
+        lanes.append({"servers": int(count), "room": room if room is None else int(room)})
+
+    decimals = 7 - math.ceil(math.log10(last - first))
+
+    def listed(times: Floats) -> list[float | None]:
+        return [None if math.isnan(time) else time for time in np.round(times, decimals).tolist()]
+
+    columns: dict[str, Any] = {"arrivals": listed(arrivals), "starts": listed(starts), "departures": listed(departures)}
+    codes = {"fates": fates, "lanes": lane_of, "servers": servers, "kinds": kinds}
+    columns |= {name: column.astype(int).tolist() for name, column in codes.items()}
+    exact_wait = None
+    with suppress(UnstableQueueError, NotAvailableError):
+        exact_wait = scene.model.mean_wait if scene.model and math.isfinite(scene.model.mean_wait) else None
+    return {
+        "name": scene.name,
+        "customers": columns,
+        "lanes": lanes,
+        "kinds": [f"class {i}" for i in range(len(scene.traces))] * are_classes,
+        "hasStarts": all(trace.starts is not None for trace in scene.traces),
+        "exactWait": exact_wait,
+    }
+
+
+def _customers(trace: Trace, first: float, last: float, lane: int, kind: int) -> Floats:
+    """A row for each: arrival, start, departure, fate, lane and class. Times are counted from `first`."""
+    left = trace._or_last_seen(trace._left)
+    fates = np.where(np.isnan(trace._left), UNFINISHED, SERVED)
+    fates[trace._gave_up] = GAVE_UP
+    times = [
+        trace.arrivals,
+        trace.arrivals if trace.starts is None else trace.starts,
+        np.nan_to_num(left, nan=2 * last - first),
+    ]
+    refused = [trace.blocked, np.nan * trace.blocked, trace.blocked]
+    rows = np.vstack([np.column_stack([*times, fates]), np.column_stack([*refused, 0 * trace.blocked + TURNED_AWAY])])
+    rows = rows[(rows[:, 0] <= last) & (rows[:, 2] >= first)]
+    rows[:, :3] = np.maximum(rows[:, :3] - first, 0)
+    return np.column_stack([rows, np.full(len(rows), lane), np.full(len(rows), kind)])
+
+
+def _servers_of(starts: Floats, departures: Floats, count: float) -> list[int]:
+    """Each goes to the first free server; or, if none is free, joins the batch that starts and ends with them."""
+    chosen, free, used = [0] * len(starts), [], 0  # type: list[int], list[int], int
+    busy: list[tuple[float, int]] = []
+    latest = None
+    for i in np.lexsort((departures, starts)).tolist():
+        while busy and busy[0][0] <= starts[i] + 1e-9 * abs(starts[i]):
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        if (
+            not free
+            and used >= count
+            and latest is not None
+            and (starts[i], departures[i]) == (starts[latest], departures[latest])
+        ):
+            chosen[i] = chosen[latest]
+            continue
+        chosen[i], used, latest = (heapq.heappop(free), used, i) if free else (used, used + 1, i)
+        heapq.heappush(busy, (departures[i], chosen[i]))
+    return chosen
+
+
+def add_states(data: list[dict[str, Any]], scenes: list[Scene], duration: float) -> None:
+    """Choose the states to show, the same in every scene, and add their exact probabilities where those are known."""
+    shares = [_shares(each["customers"], duration) for each in data]
+    low, high = (
+        int(pick(np.searchsorted(np.cumsum(each), tail) for each in shares))
+        for pick, tail in ((min, 0.002), (max, 0.985))
+    )
+    most = max(len(each) - 1 for each in shares)
+    low = 0 if low < 8 else low
+    # Up to about fifteen states have room for their numbers, so a thin tail is cut there.
+    is_short = all(each[: low + 14].sum() > 0.85 for each in shares)
+    high = (
+        min(most, low + 13)
+        if is_short and (high > low + 13 or most <= low + 13)
+        else min(max(high, 3), most, low + 400)
+    )
+    for each, scene in zip(data, scenes):
+        each |= {"states": [low, max(high, low + 1)], "exact": None}
+        with suppress(UnstableQueueError, NotAvailableError):
+            each["exact"] = (
+                scene.model.number.pmf(np.arange(low, max(high, low + 1) + 1)).tolist() if scene.model else None
+            )
+    tallest = min(1.0, 1.25 * max(float(each.max()) for each in shares))
+    for each in data:
+        each["tallest"] = max([tallest, *(each["exact"] or ())])
+
+
+def _shares(customers: dict[str, Any], duration: float) -> Floats:
+    steps = Steps.between(np.array(customers["arrivals"]), np.array(customers["departures"]), (0, duration))
+    return steps.time_at_each_count() / duration

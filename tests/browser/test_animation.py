@@ -1,0 +1,110 @@
+"""Animations, on a bare page and in JupyterLab."""
+
+import base64
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from browsing import go_to, keep_screenshot, needs_chromium, offline_page, open_notebook, serving
+
+import qtheory as qt
+from qtheory.course.files import CONTENT
+from qtheory.display import animation
+from qtheory.display.live import module_text
+
+pytestmark = needs_chromium
+HERE = Path(animation.__file__).parent
+SCANNER, ROOM = qt.MM1(arrival_rate=4, service_rate=5), qt.MM1(arrival_rate=5, service_rate=5, capacity=5)
+SHOWS = {
+    "one": lambda: qt.animate(SCANNER, unit="h"),
+    "loss": lambda: qt.animate(qt.ErlangLoss(arrival_rate=8, service_rate=1, servers=10), ROOM),
+    "impatient": lambda: qt.animate(qt.ErlangA(arrival_rate=50, service_rate=1, servers=48, abandon_rate=0.5)),
+    "crowd": lambda: qt.animate(qt.MMm(arrival_rate=290, service_rate=1, servers=300), customers=20000),
+    "overload": lambda: qt.animate(qt.MM1(arrival_rate=7, service_rate=5)),
+    "batches": lambda: qt.animate(
+        qt.BatchArrivals(batch_rate=1, batch_size=3, service_rate=4),
+        qt.BatchService(arrival_rate=3, service_rate=1, batch_size=5),
+    ),
+    "classes": lambda: qt.animate(qt.MultiClassLoss([4, 1], [1, 3], 10)),
+    "lines": lambda: qt.animate(
+        [SCANNER.simulate(customers=900, seed=seed) for seed in (1, 2)],
+        qt.MMm(arrival_rate=8, service_rate=5, servers=2),
+    ),
+    "log": lambda: qt.animate(qt.read_log(CONTENT / "lessons/data/canteen_simulated.csv")),
+}
+
+
+def module(name):
+    return "data:text/javascript;base64," + base64.b64encode(module_text(HERE / name).encode()).decode()
+
+
+def play(page, show):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.set_content('<body style="font: 14px sans-serif"><div class="qt-live"></div>')
+    page.add_style_tag(path=HERE / "controls.css")
+    page.evaluate(
+        "async ([url, state]) => (await import(url)).mountAnimation(document.querySelector('div')).show(state)",
+        [module("animation.js"), json.loads(json.dumps(show._state, allow_nan=False))],
+    )
+    return errors
+
+
+@pytest.mark.filterwarnings("ignore::qtheory.errors.LogWarning")
+def test_every_kind_of_queue_plays():
+    with offline_page(1000, 480) as page:
+        for name, show in SHOWS.items():
+            errors = play(page, show())
+            page.get_by_label("Time").fill("400")
+            before = page.locator("canvas").first.evaluate("(canvas) => canvas.toDataURL()")
+            page.wait_for_function("(before) => document.querySelector('canvas').toDataURL() !== before", arg=before)
+            keep_screenshot(page, f"animation-{name}")
+            page.get_by_label("Time").fill("1000")
+            page.get_by_label("Play").wait_for()
+            assert errors == []
+
+
+def test_it_starts_paused_for_a_reader_who_prefers_less_motion():
+    with offline_page(reduced_motion="reduce") as page:
+        play(page, SHOWS["one"]())
+        page.wait_for_timeout(300)
+        assert page.get_by_label("Time").get_attribute("aria-valuetext") == "0.0 h"
+        page.get_by_label("Play").click()
+        page.get_by_text("0.1 h").wait_for()
+
+
+def test_the_figures_on_show_are_those_of_the_run():
+    run = ROOM.simulate(customers=1500, seed=3)
+    state = qt.animate(run)._state
+    with offline_page() as page:
+        totals, shares = page.evaluate(
+            """async ([url, customers, end]) => {
+              const history = new (await import(url)).History(customers);
+              history.sharesAt(end), history.totalsAt(end), history.sharesAt(end / 3);  // going back must leave no trace
+              return [history.totalsAt(end), [...history.sharesAt(end)]];
+            }""",
+            [module("history.js"), state["scenes"][0]["customers"], state["duration"]],
+        )
+    times = np.linspace(*run.window, 20001)[:, None]
+    present = ((run.arrivals <= times) & (times < run.departures)).sum(axis=1)
+    assert shares == pytest.approx(np.bincount(present) / len(times), abs=0.005)
+    assert totals["turnedAway"] == pytest.approx(len(run.blocked), abs=1)
+    assert totals["meanWait"] == pytest.approx(np.mean(run.starts - run.arrivals), rel=0.01)
+
+
+@pytest.mark.exhaustive
+def test_it_plays_in_a_lesson_without_the_kernel(tmp_path):
+    with offline_page(1280, 900) as page, serving(tmp_path, "start", tmp_path / "course") as address:
+        sent = []
+        page.on("websocket", lambda socket: socket.on("framesent", lambda _: sent.append(1)) if "kernels" in socket.url else None)
+        page.goto(address())
+        open_notebook(page, "lessons/00_start_here.ipynb")
+        clock = go_to(page, "qt.animate").get_by_label("Time")
+        clock.fill("300")
+        page.wait_for_timeout(1000)
+        before, count = clock.get_attribute("aria-valuetext"), len(sent)
+        page.wait_for_timeout(2000)
+        keep_screenshot(page, "animation-in-lesson")
+        assert clock.get_attribute("aria-valuetext") != before and len(sent) == count > 0
+        assert page.blocked == []
