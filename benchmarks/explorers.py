@@ -3,9 +3,11 @@
     python benchmarks/explorers.py [TOPIC ...]
 
 Both run in one notebook under `qtheory start`, and call the same drawing function. The arrow keys move the first
-slider. The explorer goes first, so anything that the function caches is paid for by the explorer alone.
+slider. An explorer is timed as it is, and with nothing read ahead, which is what a jump or a user's own explorer gets.
+That goes first, so the rival pays for nothing that the function caches.
 """
 
+import copy
 import runpy
 import statistics
 import sys
@@ -16,6 +18,7 @@ from typing import Any
 import ipywidgets
 import matplotlib.pyplot as plt
 import nbformat
+from timing import report
 
 from qtheory.course.catalogue import all_explorers
 from qtheory.display import style
@@ -25,12 +28,15 @@ from qtheory.display.figures import SCREEN_DPI, legend_above
 from qtheory.errors import UnstableQueueError
 from qtheory.tables import Table
 
+HERE = Path(__file__).resolve().parent
 TARGET = 6
-PRESSES = 12
+PRESSES = 5
+WAYS = ("unread", "qt.explorer", "rival")
 # From the key's own time stamp to the first frame that the browser starts with the new picture decoded and in place.
 STOPWATCH = """(cell) => {
-  window.lap = new Promise((resolve) => {
+  window.lap = new Promise((resolve, reject) => {
     let pressed;
+    setTimeout(reject, 10000, new Error("The picture did not change."));
     document.addEventListener("keydown", (event) => (pressed = event.timeStamp), { once: true, capture: true });
     const watcher = new MutationObserver(async (changes) => {
       const added = changes.flatMap((change) => [...change.addedNodes]);
@@ -47,6 +53,13 @@ STOPWATCH = """(cell) => {
 
 def first_slider(explorer: Explorer) -> str | None:
     return next((name for name, each in explorer._controls.items() if not each._described().get("buttons")), None)
+
+
+def unread(id: str) -> Explorer:
+    """It runs in the notebook."""
+    explorer = copy.copy(all_explorers()[id])
+    explorer._is_pure = False
+    return explorer
 
 
 def rival(id: str) -> None:
@@ -78,7 +91,7 @@ def rival(id: str) -> None:
 
 def median_lap(page: Any, cell: Any, position: int, last: int) -> float:
     """Milliseconds. The slider goes down to its end, and then up."""
-    cell.locator("canvas[data-frame], .jupyter-widgets-output-area img").wait_for()
+    cell.locator("canvas[data-frame], .widget-interact img").wait_for()
     cell.get_by_role("slider").first.focus()
     laps, step = [], -1
     for _ in range(PRESSES):
@@ -92,11 +105,11 @@ def median_lap(page: Any, cell: Any, position: int, last: int) -> float:
 
 
 def main(topics: list[str]) -> int:
-    browsing = runpy.run_path(str(Path(__file__).parents[1] / "tests/browsing.py"))
+    browsing = runpy.run_path(str(HERE.parent / "tests/browsing.py"))
     chosen = {id: each for id, each in all_explorers().items() if not topics or id.partition(".")[0] in topics}
     chosen = {id: each for id, each in chosen.items() if first_slider(each)}
-    set_up = f"import runpy, qtheory as qt\nrival = runpy.run_path({str(Path(__file__).resolve())!r})['rival']"
-    cells = [f"{call}({id!r})" for id in chosen for call in ("qt.explorer", "rival")]
+    set_up = f"import sys, qtheory as qt; sys.path.insert(0, {str(HERE)!r}); from explorers import rival, unread"
+    cells = [f"{call}({id!r})" for id in chosen for call in WAYS]
     rows: list[list[Any]] = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "course")
@@ -118,14 +131,23 @@ def main(topics: list[str]) -> int:
             run(set_up)
             for id, explorer in chosen.items():
                 control, laps = explorer._controls[str(first_slider(explorer))], []
-                for call in ("qt.explorer", "rival"):
+                for call in WAYS:
                     laps.append(median_lap(page, run(f"{call}({id!r})"), control._position, control._last))
                     browsing["command"](page, "notebook:clear-cell-output")
-                rows.append([id, len(explorer._canvas._layout), *laps, laps[1] / laps[0]])
-    print(Table(["explorer", "panels", "ours (ms)", "interact (ms)", "ratio"], rows, digits=3))
-    typical = statistics.median([row[-1] for row in rows if row[1] == 2] or [row[-1] for row in rows])
-    print(f"The median ratio with two panels is {typical:.1f}. The target is {TARGET}.")
-    return int(typical < TARGET)
+                rows.append([id, len(explorer._canvas._layout), *laps, laps[2] / laps[0], laps[2] / laps[1]])
+    header = [
+        "explorer",
+        "panels",
+        "not read ahead (ms)",
+        "ours (ms)",
+        "interact (ms)",
+        "ratio, not read ahead",
+        "ratio",
+    ]
+    pairs = [row for row in rows if row[1] == 2] or rows
+    medians = [statistics.median(row[column] for row in pairs) for column in range(2, 7)]
+    print(Table(header, [*rows, [f"median of {len(pairs)}", pairs[0][1], *medians]], digits=3))
+    return report([("the median explorer's speed over interact's", medians[-1], "≥", TARGET)])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Start the real `qtheory` command, and look at it through Chromium."""
 
+import base64
 import os
 import re
 import secrets
@@ -14,6 +15,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+from qtheory.display import live
+
+DISPLAY = Path(live.__file__).parent
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = os.environ.get("QTHEORY_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH, and QTHEORY_CHROMIUM is not set")
@@ -68,6 +72,11 @@ def serving(home, *words):
         with suppress(subprocess.TimeoutExpired):
             server.wait(10)
         server.kill()
+
+
+def module_address(name):
+    """From which a bare page can import one of the library's scripts."""
+    return "data:text/javascript;base64," + base64.b64encode(live.module_text(DISPLAY / name).encode()).decode()
 
 
 def keep_screenshot(page, name):

@@ -16,7 +16,11 @@ from qtheory.course.kernel import own_kernel
 from qtheory.course.saving import before_save
 from qtheory.display.live import module_text
 
-_DEFAULTS = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}}
+_DEFAULTS = {
+    "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
+    # Matplotlib is not safe in a second thread, which is where a subshell would draw an explorer.
+    "@jupyterlab/apputils-extension:kernels-settings": {"commsOverSubshells": "disabled"},
+}
 
 
 def open_lab(folder: Path, notebook: str, jupyter_args: Sequence[str], autorun: bool, more_page: str = "") -> None:

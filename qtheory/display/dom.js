@@ -53,8 +53,9 @@ export function asWidget(mount) {
   return {
     /** @param {{model: Model, el: HTMLElement}} context */
     render({ model, el }) {
-      // Otherwise JupyterLab would take keys such as Enter and the arrows for its own commands.
-      const host = make("div.qt-live.tex2jax_ignore.mathjax_ignore", { "data-lm-suppress-shortcuts": "true" });
+      // JupyterLab takes keys such as Enter and the arrows for its own commands, unless the focused element is marked.
+      const onfocusin = (/** @type {any} */ event) => event.target.setAttribute("data-lm-suppress-shortcuts", "true");
+      const host = make("div.qt-live.tex2jax_ignore.mathjax_ignore", { onfocusin });
       el.append(host);
       const view = mount(host, (message) => model.send(message));
       const show = () => view.show(model.get("state"));

@@ -27,6 +27,8 @@ class Explorer:
         self._draw, self._controls = draw, controls
         self._canvas = Canvas(layout, height, stacked)
         self._description = " ".join((inspect.getdoc(draw) or draw.__name__).split())
+        # A user's function may read variables that change, or do more than draw, so it is never run ahead of time.
+        self._is_pure = str(draw.__module__).startswith("qtheory.")
 
     def _settings(self, changes: dict[str, Any]) -> dict[str, Any]:
         if unknown := changes.keys() - self._controls.keys():
@@ -64,7 +66,8 @@ class Explorer:
         ]
         width, height = struct.unpack(">II", still.png[16:24])
         state = {"controls": controls, "description": self._description, "width": width, "height": height}
-        live = Live(_HERE / "explorer.js", _HERE / "controls.css", state | {"picture": still.png}, answer)
+        state |= {"picture": still.png, "pure": self._is_pure}
+        live = Live(_HERE / "explorer.js", _HERE / "controls.css", state, answer)
         return data | live.view() | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:

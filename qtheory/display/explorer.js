@@ -1,5 +1,6 @@
 // An explorer: native controls above a picture that the kernel draws.
 // One request is out at a time, and the next is for wherever the controls are by then, so a drag leaves no backlog.
+// Where the picture depends on the controls alone, the next steps of the control in hand are fetched before they are wanted.
 
 import { asWidget, make } from "./dom.js";
 
@@ -15,31 +16,61 @@ import { asWidget, make } from "./dom.js";
  * @property {number} step
  * @property {number} decimals
  * @property {number | null} play Seconds from one position to the next.
- * @typedef {{controls: Control[], description: string, width: number, height: number, picture: DataView}} State
+ * @typedef {{controls: Control[], description: string, width: number, height: number, picture: DataView, pure: boolean}} State
  */
 
 const PATIENCE = 5000; // milliseconds, after which a request is taken to be lost
+const REST = 25; // milliseconds without a move, after which it reads ahead
+const MOST_KEPT = 80;
 
 /** @type {import("./dom.js").Mount} */
 export function mountExplorer(host, send) {
-  /** @type {number[]} */
-  let positions = [];
+  let [positions, lasts] = /** @type {number[][]} */ ([[], []]);
   /** @type {(() => void)[]} */
   const stoppers = [];
-  let [asked, askedAt, frames, waiting] = ["", 0, 0, 0];
+  /** @type {Map<string, DataView>} Pictures by positions, oldest first. It is used only if `isPure`. */
+  const kept = new Map();
+  let [asked, askedAt, shown, frames, waiting, resting, isPure] = ["", 0, "", 0, 0, 0, false];
+  let [held, heading] = [0, 1]; // the control that the reader is at, and the way it last moved
   const canvas = make("canvas.qt-picture", { role: "img" });
   const notice = make("p.qt-silence", { role: "status" });
 
-  function request() {
+  /** @param {number[]} wanted */
+  function ask(wanted) {
     if (askedAt && performance.now() - askedAt < PATIENCE) return;
-    [asked, askedAt] = [String(positions), performance.now()];
-    clearTimeout(waiting);
-    waiting = setTimeout(() => (notice.textContent = "No reply yet. If no cell is running, run this cell again."), PATIENCE);
-    send({ positions });
+    [asked, askedAt] = [String(wanted), performance.now()];
+    send({ positions: wanted });
   }
 
-  /** @param {DataView} png */
-  async function paint(png) {
+  /** Shows the picture for where the controls are, or asks for it. */
+  function request() {
+    [waiting, resting].forEach(clearTimeout);
+    const png = kept.get(String(positions));
+    if (png && shown !== String(positions)) paint(png, String(positions));
+    if (shown === String(positions)) resting = isPure ? setTimeout(readAhead, REST) : 0;
+    else {
+      waiting = setTimeout(() => (notice.textContent = "No reply yet. If no cell is running, run this cell again."), PATIENCE);
+      ask(positions);
+    }
+  }
+
+  function readAhead() {
+    const next = [heading, -heading, 2 * heading]
+      .map((step) => positions.with(held, positions[held] + step))
+      .find((near) => near[held] >= 0 && near[held] <= lasts[held] && !kept.has(String(near)));
+    if (next) ask(next);
+  }
+
+  /** @type {(control: number, position: number) => void} */
+  function move(control, position) {
+    [held, heading] = [control, Math.sign(position - positions[control]) || heading];
+    positions[control] = position;
+    request();
+  }
+
+  /** @type {(png: DataView, key: string) => Promise<void>} */
+  async function paint(png, key) {
+    shown = key;
     const turn = ++frames;
     const picture = await createImageBitmap(new Blob([/** @type {BlobPart} */ (png)], { type: "image/png" }));
     if (turn === frames) {
@@ -55,8 +86,7 @@ export function mountExplorer(host, send) {
     const buttons = options.map((words, own) => {
       const onclick = () => {
         buttons.forEach((button, k) => button.setAttribute("aria-pressed", String(k === own)));
-        positions[i] = own;
-        request();
+        move(i, own);
       };
       return make("button", { type: "button", "aria-pressed": String(own === position), onclick }, words);
     });
@@ -69,11 +99,8 @@ export function mountExplorer(host, send) {
     const wordsAt = (/** @type {number} */ place) => options?.[place] ?? (low + place * step).toFixed(decimals);
     const widest = Math.max(...(options ?? [wordsAt(0), wordsAt(last)]).map((words) => words.length));
     const readout = make("span.qt-readout", { "aria-hidden": "true", style: `min-width: ${widest}ch` });
-    const read = () => {
-      positions[i] = slider.valueAsNumber;
-      slider.setAttribute("aria-valuetext", (readout.textContent = wordsAt(positions[i])));
-    };
-    slider.oninput = () => (read(), request());
+    const read = () => slider.setAttribute("aria-valuetext", (readout.textContent = wordsAt(slider.valueAsNumber)));
+    slider.oninput = slider.onfocus = () => (read(), move(i, slider.valueAsNumber));
     read();
 
     let timer = 0;
@@ -100,21 +127,26 @@ export function mountExplorer(host, send) {
 
   return {
     /** @param {State} state */
-    show({ controls, description, width, height, picture }) {
-      positions = controls.map((control) => control.position);
+    show({ controls, description, width, height, picture, pure }) {
+      [positions, lasts, isPure] = [controls.map((each) => each.position), controls.map((each) => each.last), pure];
       Object.assign(canvas, { width, height, ariaLabel: description });
       const bar = make("div.qt-controls", {}, ...controls.map((each, i) => (each.buttons ? buttonsFor : sliderFor)(each, i)));
       host.replaceChildren(make("div.qt-explorer", { style: `--qt-width: ${width}px` }, bar, canvas, notice));
-      paint(picture);
+      if (isPure) kept.set(String(positions), picture);
+      paint(picture, String(positions));
     },
     receive(message, [png]) {
       if (String(message.positions) !== asked) return; // it is for another view of the same explorer
-      clearTimeout(waiting);
       [askedAt, notice.textContent] = [0, ""];
-      if (String(positions) !== asked) request();
-      paint(png);
+      if (isPure) kept.set(asked, png);
+      if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
+      if (shown !== String(positions)) paint(png, asked);
+      request();
     },
-    stop: () => stoppers.forEach((stop) => stop()),
+    stop() {
+      [waiting, resting].forEach(clearTimeout);
+      stoppers.forEach((stop) => stop());
+    },
   };
 }
 

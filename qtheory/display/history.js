@@ -43,7 +43,9 @@ export class History {
     let count = 0;
     this.times = [0, ...changes.map(([time]) => time)];
     this.counts = [0, ...changes.map(([, step]) => (count += step))];
-    this.movesByOne = changes.every(([time, step], k) => !time || time !== changes[k + 1]?.[0] || step !== changes[k + 1][1]);
+    // Times are rounded, so a few may coincide by chance.
+    const together = changes.filter(([time, step], k) => time && time === changes[k + 1]?.[0] && step === changes[k + 1][1]);
+    this.movesByOne = together.length < 0.02 * changes.length;
 
     const waits = admitted.map((i) => [starts[i] ?? departures[i], arrivals[i]]).sort((a, b) => a[0] - b[0]);
     let total = 0;

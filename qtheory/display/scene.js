@@ -229,10 +229,11 @@ export class Scene {
     this.text(lost, 14, FLOOR.bottom + 6, { align: "left", colour: RED, alpha: 1 });
     const exact = exactWait === null ? "" : ` (exact: ${figures(exactWait)})`;
     const wait = `mean wait ${figures(meanWait)} ${this.unit}`.trim() + exact;
-    if (hasStarts && exactWait !== 0 || meanWait) this.text(wait, this.width - 14, FLOOR.bottom + 6, { align: "right" });
+    if (this.data.lanes.some(({ room }) => room !== 0)) this.text(wait, this.width - 14, FLOOR.bottom + 6, { align: "right" });
+    const apart = 36 + 7 * Math.max(...kinds.map((words) => words.length));
     kinds.forEach((words, kind) => {
-      this.drawCustomer({ x: 22 + 96 * kind, y: 42, size: 16, alpha: 1, isGone: false }, kind, false, 16);
-      this.text(words, 34 + 96 * kind, 43, { align: "left" });
+      this.drawCustomer({ x: 22 + apart * kind, y: 42, size: 16, alpha: 1, isGone: false }, kind, false, 16);
+      this.text(words, 34 + apart * kind, 43, { align: "left" });
     });
   }
 

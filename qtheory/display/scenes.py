@@ -2,6 +2,8 @@
 
 import heapq
 import math
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -25,19 +27,27 @@ class Scene(NamedTuple):
     name: str
     traces: tuple[Trace, ...]
     model: Model | None = None
+    sizes: Sequence[int] = ()  # of each class, in units of what they share
 
 
 def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
     if isinstance(source, Model):
-        return Scene(source._label, (source.simulate(customers=customers, seed=seed),), source)
-    if isinstance(source, MultiClassLoss | ProductForm):
+        return Scene(_title(source._label), (source.simulate(customers=customers, seed=seed),), source)
+    if isinstance(source, MultiClassLoss):
+        traces = source.simulate(customers=customers, seed=seed)
+        return Scene(f"classes that share {source.capacity} units", traces, sizes=source.sizes)
+    if isinstance(source, ProductForm):
         return Scene("classes that share a resource", source.simulate(customers=customers, seed=seed))
     traces = tuple(source) if isinstance(source, list | tuple) else (source,)
     if not traces or not all(isinstance(trace, Trace) for trace in traces):
         raise ValueError(f"animate takes models, runs and logs, as in animate(model), but it was given {source!r:.80}.")
     if any(trace.departures is None for trace in traces):
         raise NotAvailableError("An animation needs departure times. With service times alone, animate a replay.")
-    return Scene(traces[0]._label if len(traces) == 1 else f"{len(traces)} lines", traces)
+    return Scene(_title(traces[0]._label) if len(traces) == 1 else f"{len(traces)} lines", traces)
+
+
+def _title(label: str) -> str:
+    return re.sub(r"\^(\w+)", lambda found: found[1].translate(str.maketrans("0123456789X", "⁰¹²³⁴⁵⁶⁷⁸⁹ˣ")), label)
 
 
 def span_of(scene: Scene, customers: int) -> tuple[float, float]:
@@ -84,10 +94,14 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
         "name": scene.name,
         "customers": columns,
         "lanes": lanes,
-        "kinds": [f"class {i}" for i in range(len(scene.traces))] * are_classes,
+        "kinds": [f"class {i}{_needs(scene.sizes[i : i + 1])}" for i in range(len(scene.traces))] * are_classes,
         "hasStarts": all(trace.starts is not None for trace in scene.traces),
         "exactWait": exact_wait,
     }
+
+
+def _needs(size: Sequence[int]) -> str:
+    return "".join(f" takes {units}" for units in size)
 
 
 def _customers(trace: Trace, first: float, last: float, lane: int, kind: int) -> Floats:

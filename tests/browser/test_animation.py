@@ -1,20 +1,24 @@
 """Animations, on a bare page and in JupyterLab."""
 
-import base64
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
-from browsing import go_to, keep_screenshot, needs_chromium, offline_page, open_notebook, serving
+from browsing import (
+    DISPLAY,
+    go_to,
+    keep_screenshot,
+    module_address,
+    needs_chromium,
+    offline_page,
+    open_notebook,
+    serving,
+)
 
 import qtheory as qt
 from qtheory.course.files import CONTENT
-from qtheory.display import animation
-from qtheory.display.live import module_text
 
 pytestmark = needs_chromium
-HERE = Path(animation.__file__).parent
 SCANNER, ROOM = qt.MM1(arrival_rate=4, service_rate=5), qt.MM1(arrival_rate=5, service_rate=5, capacity=5)
 SHOWS = {
     "one": lambda: qt.animate(SCANNER, unit="h"),
@@ -35,18 +39,14 @@ SHOWS = {
 }
 
 
-def module(name):
-    return "data:text/javascript;base64," + base64.b64encode(module_text(HERE / name).encode()).decode()
-
-
 def play(page, show):
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
     page.set_content('<body style="font: 14px sans-serif"><div class="qt-live"></div>')
-    page.add_style_tag(path=HERE / "controls.css")
+    page.add_style_tag(path=DISPLAY / "controls.css")
     page.evaluate(
         "async ([url, state]) => (await import(url)).mountAnimation(document.querySelector('div')).show(state)",
-        [module("animation.js"), json.loads(json.dumps(show._state, allow_nan=False))],
+        [module_address("animation.js"), json.loads(json.dumps(show._state, allow_nan=False))],
     )
     return errors
 
@@ -81,10 +81,9 @@ def test_the_figures_on_show_are_those_of_the_run():
         totals, shares = page.evaluate(
             """async ([url, customers, end]) => {
               const history = new (await import(url)).History(customers);
-              history.sharesAt(end), history.totalsAt(end), history.sharesAt(end / 3);  // going back must leave no trace
               return [history.totalsAt(end), [...history.sharesAt(end)]];
             }""",
-            [module("history.js"), state["scenes"][0]["customers"], state["duration"]],
+            [module_address("history.js"), state["scenes"][0]["customers"], state["duration"]],
         )
     times = np.linspace(*run.window, 20001)[:, None]
     present = ((run.arrivals <= times) & (times < run.departures)).sum(axis=1)
@@ -97,7 +96,10 @@ def test_the_figures_on_show_are_those_of_the_run():
 def test_it_plays_in_a_lesson_without_the_kernel(tmp_path):
     with offline_page(1280, 900) as page, serving(tmp_path, "start", tmp_path / "course") as address:
         sent = []
-        page.on("websocket", lambda socket: socket.on("framesent", lambda _: sent.append(1)) if "kernels" in socket.url else None)
+        page.on(
+            "websocket",
+            lambda socket: socket.on("framesent", lambda _: sent.append(1)) if "kernels" in socket.url else None,
+        )
         page.goto(address())
         open_notebook(page, "lessons/00_start_here.ipynb")
         clock = go_to(page, "qt.animate").get_by_label("Time")

@@ -34,6 +34,10 @@ def test_study_save_and_come_back(tmp_path):
             page.get_by_role("heading", name="Lesson 00: Start here").wait_for()
             open_notebook(page, LESSON)
             move_slider(page, go_to(page, "mm1.knee"))
+            slider = go_to(page, "mm1.knee").get_by_role("slider")
+            slider.fill("3")
+            slider.press("ArrowLeft")
+            assert slider.input_value() == "2"
             assert not page.evaluate("jupyterapp.shell.currentWidget.context.model.dirty")
             assert page.get_by_text("Jupyter news").count() == 0
             open_notebook(page, "exercises/04_mm1.ipynb")

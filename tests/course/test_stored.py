@@ -39,6 +39,14 @@ def test_a_workspace(tmp_path):
     assert (tmp_path / "lessons/04_mm1.ipynb").read_bytes() == (files.CONTENT / "lessons/04_mm1.ipynb").read_bytes()
 
 
+def test_a_lesson_that_was_run_and_saved_is_updated_though_the_manifest_has_no_digest_of_its_sources(tmp_path):
+    shutil.copy(STORED / "format-1/workspace.json", tmp_path / workspace.MANIFEST)
+    (tmp_path / "lessons").mkdir()
+    lesson = shutil.copy(STORED / "format-1/lesson-00-sources.json", tmp_path / "lessons/00_start_here.ipynb")
+    workspace.refresh(tmp_path)
+    assert lesson.read_bytes() == (files.CONTENT / "lessons/00_start_here.ipynb").read_bytes()
+
+
 def test_an_assignment_with_a_submission_and_a_persons_mark(tmp_path):
     folder = shutil.copytree(STORED / "format-1", tmp_path / "hw")
     assert main(["grade", str(folder), str(folder / "handed-in")]) == 0

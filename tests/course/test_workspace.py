@@ -90,3 +90,26 @@ def test_the_wheel_carries_the_whole_course(tmp_path):
     copy = tmp_path / workspace.DEFAULT_FOLDER
     assert {path.relative_to(copy) for path in workspace._shipped(copy)} == shipped
     assert f"/{workspace.DEFAULT_FOLDER}/" in (files.CONTENT / ".gitignore").read_text().split()
+
+
+def lesson(*sources, was_run=False):
+    cells = [{"cell_type": "code", "source": [source], "execution_count": 7 if was_run else None} for source in sources]
+    return json.dumps({"cells": cells})
+
+
+def test_a_notebook_that_was_only_run_gets_its_corrections_and_an_edited_one_is_kept(course):
+    source, mine, refresh = course
+    for name in ("a.ipynb", "b.ipynb"):
+        (source / name).write_text(lesson("1 + 1"))
+    refresh()
+    run, edited = lesson("1 + 1", "", was_run=True), lesson("1 + 1", "# my note", was_run=True)
+    (mine / "a.ipynb").write_text(run)
+    (mine / "b.ipynb").write_text(edited)
+    assert "up to date" in refresh() and (mine / "a.ipynb").read_text() == run
+
+    for name in ("a.ipynb", "b.ipynb"):
+        (source / name).write_text(corrected := lesson("1 + 2"))
+    assert "beside it, as b.new.ipynb" in refresh()
+    assert contents(mine) == {"a.ipynb": corrected, "b.ipynb": edited, "b.new.ipynb": corrected, "c.ipynb": "first"}
+    assert (mine.parent / workspace.REPLACED / "lessons/a.ipynb").read_text() == run
+    assert workspace.newer_versions(mine.parent) == {"lessons/b.ipynb": "lessons/b.new.ipynb"}
