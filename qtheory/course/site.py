@@ -86,7 +86,7 @@ def _for_reading(notebook: NotebookNode) -> NotebookNode:
                 if "def " not in cell.source:
                     continue
                 cell.source, cell.outputs = cell.source.rpartition("\n\n\n")[0], []
-            elif re.fullmatch(
+            elif cell.metadata.get("jupyter", {}).get("source_hidden") or re.fullmatch(
                 r"qt\.(explorer|predict|exercise)\(.*|(?s:qt\.animate\(.*)|(\w+) = qt\.exercise\(.*\n\1", cell.source
             ):
                 cell.metadata["transient"] = {"remove_source": True}

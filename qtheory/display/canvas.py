@@ -7,6 +7,7 @@ is drawn on a new figure, so that every setting looks as it would if it were dra
 
 import struct
 import textwrap
+import warnings
 import zlib
 from collections.abc import Callable
 from functools import wraps
@@ -113,11 +114,10 @@ class Canvas:
             ax.containers.clear()
             ax.set_prop_cycle(color=style.COLOURS)
             ax.relim()
-            for name, fix in (("xlim", ax.set_xlim), ("ylim", ax.set_ylim)):
-                fix(
-                    panel.settings.get(name, (0, 1) if ax.get_xscale() == ax.get_yscale() == "linear" else None),
-                    auto=name not in panel.settings,
-                )
+            usual = (0, 1) if ax.get_xscale() == ax.get_yscale() == "linear" else None
+            with warnings.catch_warnings(action="ignore"):  # the last frame may have left a log scale, which refuses 0
+                for name, fix in (("xlim", ax.set_xlim), ("ylim", ax.set_ylim)):
+                    fix(panel.settings.get(name, usual), auto=name not in panel.settings)
         self._calls.clear()
         for artist in self._furniture:
             artist.stale = False

@@ -43,8 +43,10 @@ def _draw_scene(ax: Axes, scene: dict[str, Any]) -> None:
         top -= 1.1 * size
     count, room = sum(lane["servers"] for lane in scene["lanes"]), lanes[0]["room"]
     servers = "in the system" if not scene["hasStarts"] else "server" if count == 1 else f"{count} servers"
+    times = scene["customers"]["arrivals"]
+    arrivals = "groups" if len(set(times)) < 0.8 * len(times) else "arrivals"
     ax.text(7.6, top - 0.35, scene["serversLabel"] or servers, **label)
-    ax.text(1.05, top + 0.55 * sum(sizes) + 0.42 + 0.55 * (sum(sizes) - sizes[0]), "arrivals", **label)
+    ax.text(1.05, top + 0.55 * sum(sizes) + 0.42 + 0.55 * (sum(sizes) - sizes[0]), arrivals, **label)
     if room != 0:
         places = "waiting line" if room is None else f"{room} waiting place{'s' * (room > 1)}"
         ax.text(4.2, middle + (0.75 if len(lanes) == 1 else -0.75), places, **label)
