@@ -400,7 +400,7 @@ def warm_up_oven(draw: Draw) -> Problem:
             Orders reach a pizza oven at rate $\lambda$, and it bakes one at a time, at rate $\mu$. To save power it is
             switched off whenever there is no order. The next order switches it on, and it then takes an exponential time,
             with rate $\alpha$, to get hot. Nothing is baked until then. With {room} orders present, new ones are refused.
-            A state is the number of orders, and whether the oven is cold or hot. Draw the state diagram.
+            Arrivals are Poisson and baking times exponential. A state is the number of orders, and whether the oven is cold or hot. Draw the state diagram.
         """,
         key=Diagram(
             arrows,
@@ -440,9 +440,32 @@ def warm_up_oven(draw: Draw) -> Problem:
 @declare("mm1.line-when-busy", "How long is the line, when there is one?", "practice")
 def line_when_busy(draw: Draw) -> Problem:
     waiting = draw.between(1, 1, 4)
+    # With one waiting, each of these is either right or the same as another mistake.
+    further = (
+        []
+        if waiting == 1
+        else [
+            Mistake(
+                "did not divide",
+                f"rho^{waiting + 1} ({waiting} + rho / (1 - rho))",
+                "That counts every other time as 0. Divide it by the probability of the condition.",
+            ),
+            Mistake(
+                "divided the whole mean",
+                f"rho^2 / ((1 - rho) rho^{waiting + 1})",
+                "$L_q$ also counts the shorter lines, which the manager never sees. Leave those out before you divide.",
+            ),
+            Mistake(
+                "gave the excess alone",
+                "rho / (1 - rho)",
+                f"That cannot be it: at a light load it is near 0, but she always sees at least {waiting} waiting.",
+            ),
+        ]
+    )
     return Problem(
         statement=rf"""
-            A manager is called to the desk whenever {waiting} or more customers are *waiting*, so she sees the queue only at
+            A desk is a stable M/M/1 queue, with rates $\lambda$ and $\mu$.
+            A manager is called to it whenever {waiting} or more customers are *waiting*, so she sees the queue only at
             those times. Find the mean number waiting, given that at least {waiting} {"is" if waiting == 1 else "are"} waiting.
         """,
         key=Formula(
@@ -462,8 +485,9 @@ def line_when_busy(draw: Draw) -> Problem:
                 Mistake(
                     "divided by the wrong probability",
                     f"{waiting} rho + rho^2 / (1 - rho)",
-                    f"When {waiting} or more are waiting, {waiting + 1} or more are present. Divide by the probability of that.",
+                    f"That is what dividing by $P(N \\ge {waiting})$ gives. But when {waiting} or more are waiting, {waiting + 1} or more are present.",
                 ),
+                *further,
             ],
             shorthands={"rho": "lam / mu"},
         ),
@@ -725,11 +749,13 @@ def exam_second_gear(draw: Draw) -> Problem:
     draw.require(abs(minutes / rival - 1) > 0.08)
     symbols = {"lam": (0.3, 0.9), "mu": (0.6, 1.1), "nu": (1.2, 2)}
     idle = "1 / (1 + lam nu / (mu (nu - lam)))"
+    gap = "(1 - chain_3 / chain_2)"  # the learner's diagram is taken to go on as it ends
     choices = "The server with two speeds.", "The server with one speed."
     return Problem(
         statement=r"""
             Jobs reach a server at rate $\lambda$. To save power, it works at rate $\mu$ while it has just one job, and at a
             higher rate $\nu$ whenever it has two or more. It still serves one job at a time, and $\lambda < \nu$.
+            Arrivals are Poisson, and the jobs' sizes are exponential.
         """,
         key=Parts(
             {"lam": lam, "mu": mu, "nu": nu},
@@ -769,6 +795,7 @@ def exam_second_gear(draw: Draw) -> Problem:
                         ),
                     ],
                 ),
+                carry=f"1 / (1 + chain_1 / chain_0 + chain_2 / chain_0 / {gap})",
             ),
             L=Part(
                 "Find $L$, the mean number of jobs present.",
@@ -777,6 +804,7 @@ def exam_second_gear(draw: Draw) -> Problem:
                     symbols,
                     [
                         Mistake("one speed only", "lam / (nu - lam)", "That is M/M/1 at the high speed."),
+                        Mistake("the slow speed only", "lam / (mu - lam)", "That is M/M/1 at the low speed."),
                         Mistake(
                             "did not normalize",
                             "lam nu^2 / (mu (nu - lam)^2)",
@@ -785,7 +813,7 @@ def exam_second_gear(draw: Draw) -> Problem:
                     ],
                     shorthands={"p0": idle},
                 ),
-                carry="p0 (lam / mu) / (1 - lam / nu)^2",
+                carry=f"p0 (chain_1 + chain_2 (1 + {gap}) / {gap}^2) / chain_0",
             ),
             T=Part(
                 rf"Let $\lambda = {lam}$, $\mu = {mu}$ and $\nu = {nu:g}$ jobs an hour. Find the mean response time, in minutes.",
@@ -797,7 +825,8 @@ def exam_second_gear(draw: Draw) -> Problem:
                             "gave the number of jobs",
                             minutes * lam / 60,
                             "That is $L$. Little's law turns it into a time.",
-                        )
+                        ),
+                        Mistake("one speed only", 60 / (nu - lam), "That is M/M/1 at the high speed."),
                     ],
                 ),
                 carry="60 L / lam",

@@ -222,3 +222,11 @@ def test_each_kind_is_set_checked_for_form_and_marked(tmp_path):
     assert "The other parts earn 2." in table(hw / "marks.csv")[0]["answer"]
     assert "<img" in (hw / "feedback/slips.html").read_text(encoding="utf-8")
     assert own(Parts(x=Part("Two.", Number(2)), why=Part("Why?", Open()))).check(2, "So.")
+
+
+def test_a_slip_in_the_exams_diagram_costs_only_its_own_part():
+    exam = qt.exercise("mm1.exam-second-gear", record=False)
+    one_speed = "0 -> 1: λ, 1 -> 2: λ, 2 -> 3: λ, 1 -> 0: v, 2 -> 1: v, 3 -> 2: v"
+    answer = {"chain": one_speed, "p0": "1 - lam/nu", "L": "lam/(nu - lam)", "T": 10, "choice": "two speeds"}
+    answer["choice"] = wording.right_answer(exam._variant.key)["choice"]
+    assert verdict(exam, answer).share == pytest.approx((5 / 6 + 4) / 5)

@@ -68,6 +68,7 @@ def tex_name(name: str) -> str:
 def _spellings(names: Collection[str]) -> dict[str, Tree]:
     found: dict[str, Tree] = {name: ("function", name) for name in [*_FUNCTIONS, "frac"]}
     found |= {word: ("symbol", name) for word, name in (("e", "e"), ("pi", "pi"), ("π", "pi"))}
+    found |= {"v": ("symbol", "nu")} if "nu" in names else {}  # it looks like ν; a real v takes its place below
     for name in names:
         letter, subscript = _split(name)
         letters = [letter, GREEK.get(letter, letter), *(short for short, word in _NICKNAMES.items() if word == letter)]

@@ -228,6 +228,8 @@ def arrows(form: Form, value: Any) -> dict[tuple[int, int], list[Tree]]:
 
 
 def _arrow_texts(value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, str):  # a comma after a rate may start the next arrow
+        value = re.sub(r"(:(?:[^:,\n;]|,\S){0,200}), (?=[^:\n;]{0,200}(?:->|→))", r"\1;", value)
     items = re.split("[\n;]", value) if isinstance(value, str) else value.items() if isinstance(value, dict) else value
     for item in items if isinstance(value, str | dict | list) else [value]:
         if isinstance(item, str) and (line := re.fullmatch(r"(?s)(.*?)(?::|=(?!>)|\bat\b|@)(.*)", item[:400])):

@@ -78,7 +78,7 @@ def _judged(key: Data, value: float, scale: float) -> Verdict:
             return known({"name": "rounded on the way", "why": f"{why} Keep all the figures until the end."})
     if tolerance > 1e-6 and (is_rounding(value, expected, 2) or is_rounding(value, expected, 1)):
         return Verdict(
-            "wrong", f"That is close. Give at least {_WORDS.get(figures or 3, figures)} significant figures."
+            "wrong", f"If you rounded, give at least {_WORDS.get(figures or 3, figures)} significant figures."
         )
     if tolerance > 1e-6 and close(value, expected, 0.025):
         return Verdict("wrong", "That is close, as if from rounding on the way. Keep all the figures until the end.")

@@ -68,7 +68,7 @@ def _what_is_off(given: list[float], expected: list[float]) -> str:
         and agree([v * expected[0] / given[0] for v in given], expected)
     ):
         return "It is right but for a constant factor."
-    return "Try it on a simple case, and check its units."
+    return "Try it on a simple or an extreme case."
 
 
 def rates_in(key: Data, answer: Any) -> dict[tuple[int, int], list[list[float]]]:
