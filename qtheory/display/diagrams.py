@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 
 from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
-from qtheory.display.layouts import lay_out
+from qtheory.display.placing import lay_out
 from qtheory.markov.birth_death import BirthDeath
 from qtheory.markov.chain import MarkovChain
 from qtheory.models.model import MarkovModel

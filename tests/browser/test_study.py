@@ -3,6 +3,7 @@
 import json
 
 import nbformat
+import pytest
 from browsing import command, go_to, keep_screenshot, move_slider, needs_chromium, offline_page, open_notebook, serving
 
 from qtheory.course import workspace
@@ -77,6 +78,7 @@ def test_study_save_and_come_back(tmp_path):
         assert page.blocked == []
 
 
+@pytest.mark.exhaustive
 def test_only_the_courses_own_code_runs_by_itself(tmp_path):
     folder = tmp_path / "course"
     workspace.refresh(folder)
@@ -98,6 +100,7 @@ def test_only_the_courses_own_code_runs_by_itself(tmp_path):
     assert not [path for path in folder.rglob("*") if path.name in ("edited", "added")]
 
 
+@pytest.mark.exhaustive
 def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(tmp_path):
     with offline_page() as page, serving(tmp_path, "start", tmp_path / "course") as address:
         page.goto(address())

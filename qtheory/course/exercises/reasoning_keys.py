@@ -11,7 +11,7 @@ from qtheory.course.exercises import algebra, answers, carrying
 from qtheory.course.exercises.algebra import Unreadable
 from qtheory.course.exercises.answers import STEP_LETTERS, Data
 from qtheory.course.exercises.keys import Key, Mistake, checked_mistakes, listed_mistakes
-from qtheory.display.layouts import lay_out
+from qtheory.display.placing import lay_out
 
 Ranges = Mapping[str, tuple[float, float] | range]
 _POINTS = 12
