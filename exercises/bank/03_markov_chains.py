@@ -374,7 +374,7 @@ def hotel_room(draw: Draw) -> Problem:
             "Which kind of balance holds in every steady state?",
         ],
         solution=f"""
-            The student has assumed local balance, which fails on a one-way cycle. Global balance says that the flow from
+            The student has assumed detailed balance, which fails on a one-way cycle. Global balance says that the flow from
             occupied to dirty equals the flow from *ready* to occupied. All three arrows carry the same flow, so each
             probability is in proportion to its mean stay. The room is occupied for {taken}/{total} =
             {rounded(taken / total)} of the time.

@@ -17,7 +17,7 @@ _SOLVED = "M/M/m, M/M/m/K, M/M/m/K/N, M/M/∞, M/M/m+M, M/D/1, M/Ek/1, M/G/1, M^
 
 
 def queue(notation: str, **parameters: Any) -> Model:
-    """The model for a Kendall string: A/S/m/K/N, or A/S/m/discipline/K/N. Trailing fields may be left out.
+    """The model for a Kendall string: A/S/m/K/N, with any discipline anywhere after m. Trailing fields may be left out.
 
     Give `arrival_rate`, and `service_rate` (for M/G/1, `service`). With a finite population
     `arrival_rate` is per idle source; for M^X it is the rate of batches, and `batch_size` is needed.
@@ -47,13 +47,13 @@ def queue(notation: str, **parameters: Any) -> Model:
 def _read(notation: str) -> tuple[type[Model], dict[str, int]]:
     """The class of model, and the arguments that the notation fixes."""
     fields = re.sub(r"[\s_^\[\]{}()]", "", unicodedata.normalize("NFKC", str(notation))).upper().split("/")
-    if len(fields) > 3 and fields[3] in ("LCFS", "LIFO", "SIRO", "RSS", "RANDOM"):
+    if other := next((field for field in fields[3:] if field in ("LCFS", "LIFO", "SIRO", "RSS", "RANDOM")), None):
         raise ValueError(
-            f"The models are first come, first served, but {notation} asks for {fields[3]}. The means are the same, "
+            f"The models are first come, first served, but {notation} asks for {other}. The means are the same, "
             "so leave that field out; for the rest use model.simulate(discipline='LCFS') or 'random'."
         )
-    if len(fields) > 3 and fields[3] in ("FCFS", "FIFO", "GD"):
-        del fields[3]
+    if discipline := next((field for field in fields[3:] if field in ("FCFS", "FIFO", "GD")), None):
+        del fields[fields.index(discipline, 3)]
     if not 3 <= len(fields) <= 5 or not fields[2]:
         raise ValueError(
             f"{notation!r} is not Kendall notation that we can read. Write it as in 'M/M/1' or 'M/M/2/FCFS/5/20'."
