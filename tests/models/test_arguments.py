@@ -99,6 +99,8 @@ def test_an_overloaded_model_simulates_but_has_no_steady_state(model):
         ("M/M/3/3", qt.ErlangLoss(**RATES, servers=3)),
         ("M/M/∞", qt.MMInf(**RATES)),
         ("M/M/2/FCFS/5/20", qt.FinitePopulation(population=20, request_rate=1, service_rate=2, servers=2, capacity=5)),
+        ("M/M/2/5/FCFS/20", qt.FinitePopulation(population=20, request_rate=1, service_rate=2, servers=2, capacity=5)),
+        ("M/M/2/5/20/FIFO", qt.FinitePopulation(population=20, request_rate=1, service_rate=2, servers=2, capacity=5)),
         ("M/M/1//8", qt.FinitePopulation(population=8, request_rate=1, service_rate=2)),
         ("M/D/1", qt.MD1(**RATES)),
         ("M/E₃/1", qt.MEk1(**RATES, stages=3)),
