@@ -331,7 +331,10 @@ def misprint(draw: Draw) -> Problem:
                 ),
             ],
         ),
-        hints=["The row's sum shows that something is wrong. The entries are rounded, so work the right one out afresh.", r"The chance of $j$ to $k$ customers is $\rho^j - \rho^{k+1}$."],
+        hints=[
+            "The row's sum shows that something is wrong. The entries are rounded, so work the right one out afresh.",
+            r"The chance of $j$ to $k$ customers is $\rho^j - \rho^{k+1}$.",
+        ],
         solution=rf"""
             The row adds up to {sum(map(float, printed)):.4f}, not 1, so an entry is too large. Since the chance of $k$ or
             more is $\rho^k$, each entry is quick to check. For {names[wrong]} it should be

@@ -97,7 +97,7 @@ def test_a_lecture_leaves_no_trace_on_an_ordinary_session(tmp_path):
             page.goto("about:blank")
         with serving(tmp_path, "start", tmp_path / "course") as address:
             page.goto(address())
-            page.get_by_text("Queueing theory answers questions like this one").wait_for()
+            page.get_by_role("paragraph").filter(has_text="Queueing theory answers questions").wait_for()
             page.wait_for_timeout(1500)
             assert page.get_attribute("body", "data-jp-deck-mode") != "presenting"
             assert page.locator("#jp-MainMenu").is_visible()

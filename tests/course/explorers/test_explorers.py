@@ -35,6 +35,7 @@ def test_each_control_changes_the_picture_at_each_end(id):
 
 
 @pytest.mark.exhaustive
+@every_explorer
 def test_every_corner_draws_with_its_text_inside_the_picture(id):
     explorer = qt.explorer(id)
     ends = [(control._at(0), control._at(control._last)) for control in explorer._controls.values()]
