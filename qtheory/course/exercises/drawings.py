@@ -2,6 +2,7 @@
 
 import base64
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -17,22 +18,23 @@ def pictures(form: Form, value: Any) -> tuple[Any, ...]:
             given = answers.parts(form["names"], value).values()
             return tuple(each for own, part in zip(form["forms"], given) for each in pictures(own, part))
         if form["kind"] == "diagram":
-            from qtheory.display.diagrams import state_diagram
-
             states = form["states"]
             rates = {
                 (states[i], states[j]): algebra.plain(trees[0])[:40]
                 for (i, j), trees in answers.arrows(form, value).items()
                 if i != j
             }
-            words = "; ".join(f"{a} to {b} at {rate}" for (a, b), rate in rates.items())
             if rates:
-                return (
-                    state_diagram(
-                        rates, positions=dict(zip(states, form["places"])), description=f"A state diagram: {words}."
-                    ),
-                )
+                return (_diagram(tuple(rates.items()), tuple(zip(states, map(tuple, form["places"])))),)
     return ()
+
+
+@lru_cache(maxsize=128)  # most of a class hands in the same few diagrams
+def _diagram(arrows: tuple[Any, ...], places: tuple[Any, ...]) -> Any:
+    from qtheory.display.diagrams import state_diagram
+
+    words = "; ".join(f"{a} to {b} at {rate}" for (a, b), rate in arrows)
+    return state_diagram(dict(arrows), positions=dict(places), description=f"A state diagram: {words}.")
 
 
 def drawn(form: Form, value: Any) -> Markup:
