@@ -230,8 +230,10 @@ def counters(draw: Draw) -> Problem:
                         "gave today's throughput", done / seconds, "It was idle some of the time, so it can do more."
                     )
                 ],
+                safe="below",
+                beyond="At that rate the server would need to be busy for more than all of the time.",
             ),
-        ),
+        ).formerly(D="d"),
         hints=[
             r"Name $A(t)$, $D(t)$, $t_{\text{busy}}$ and $t$, with times in seconds.",
             "In $U = Xd$, how large can $U$ be?",

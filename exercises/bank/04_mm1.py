@@ -121,6 +121,8 @@ def room_to_grow(draw: Draw) -> Problem:
                     "That keeps the *wait* within the target. The promise includes the scan.",
                 ),
             ],
+            safe="below",
+            beyond="At that rate the mean time is longer than the hospital has promised.",
         ),
         hints=[
             r"Which formula links $T$ to $\lambda$ and $\mu$?",

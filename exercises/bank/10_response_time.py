@@ -90,6 +90,8 @@ def safe_rate(draw: Draw) -> Problem:
                 ),
                 Mistake("gave the spare capacity", spare, r"That is the capacity that must be left, $\mu - \lambda$."),
             ],
+            safe="below",
+            beyond="At that rate more than 1% of the payments are late, which breaks the promise.",
         ),
         hints=[
             "What fraction of payments may be late? Set the tail of the response time equal to it.",

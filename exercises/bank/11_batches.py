@@ -311,7 +311,7 @@ def blood_samples(draw: Draw) -> Problem:
                     Mistake("left out the service", lab.mean_wait, "That is the wait. Add the analysis itself."),
                 ],
             ),
-        ),
+        ).formerly(U="rho"),
         hints=[
             "How many *samples* arrive in a minute?",
             "Geometric batches multiply M/M/1's $L$ by a simple factor. Then use Little's law.",

@@ -680,6 +680,8 @@ def robot(draw: Draw) -> Problem:
                     r"A slower machine is also busier: $\rho$ depends on $x$.",
                 ),
             ],
+            safe="below",
+            beyond="With a machine that slow, the mean wait is longer than it is now.",
         ),
         hints=[
             "Find the present wait. Then write M/D/1's wait with both $1/\\mu$ and $\\rho$ in terms of $x$.",

@@ -841,6 +841,8 @@ def steady_robot(draw: Draw) -> Problem:
                     r"That root of the quadratic has $\rho > 1$. Take the other.",
                 ),
             ],
+            safe="below",
+            beyond="With a robot that slow, the mean response time is worse than with the welder.",
         ),
         hints=[
             "Find the welder's mean response time first.",

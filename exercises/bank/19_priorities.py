@@ -1024,6 +1024,8 @@ def express_tickets(draw: Draw) -> Problem:
                         "A customer with no ticket may be in service, and is not interrupted.",
                     ),
                 ],
+                safe="below",
+                beyond="With that share, the holders wait longer than they were promised.",
             ),
             others=Number(
                 model[2].mean_wait,
@@ -1113,6 +1115,7 @@ def exam_scanner(draw: Draw) -> Problem:
     chosen = 1 if waits[1] < target else 2
     rules = ["FCFS.", "Non-preemptive priority.", "Preemptive resume."]
     symbols = {"lam": (0.05, 0.1), "s": (0.6, 1.3)}
+    loads = {"rho_1": "lam s", "rho_2": f"{2 * k} lam s", "rho": f"{n} lam s"}
     return Problem(
         statement=rf"""
             Emergency patients reach a scanner at rate $\lambda$. Their scans are exponential, with mean $s$. Routine patients arrive at rate ${k}\lambda$, and their scans take exactly $2s$.
@@ -1130,6 +1133,7 @@ def exam_scanner(draw: Draw) -> Problem:
                         Mistake("forgot the half", f"{2 * n} lam s^2", r"Each class adds $\lambda_i E[S_i^2]/2$."),
                         Mistake("emergencies only", "lam s^2", "The scan in progress may be a routine one."),
                     ],
+                    unlisted=loads,
                 ),
             ),
             urgent=Part(
@@ -1149,6 +1153,7 @@ def exam_scanner(draw: Draw) -> Problem:
                             "A routine scan in progress is finished first.",
                         ),
                     ],
+                    unlisted=loads,
                 ),
                 carry="residual / (1 - lam s)",
             ),
@@ -1169,6 +1174,7 @@ def exam_scanner(draw: Draw) -> Problem:
                             "The second factor needs the load of both classes.",
                         ),
                     ],
+                    unlisted=loads,
                 ),
                 carry=f"urgent / (1 - {n} lam s)",
             ),

@@ -822,6 +822,7 @@ def newest_first(draw: Draw) -> Problem:
                 ),
                 Mistake("gave the mean over all sizes", "s / (1 - lam s)", "That is the mean over all the jobs."),
             ],
+            unlisted={"rho": "lam s"},
         ),
         hints=[
             "Does your job ever wait for one that came before it?",
@@ -938,6 +939,7 @@ def exam_renders(draw: Draw) -> Problem:
                             "That is the wait. Add the preview's own size.",
                         ),
                     ],
+                    unlisted={"rho": "lam ((1 - h) s + h x)"},
                 ),
                 carry="s + lam ((1 - h) s^2 + h x^2) / (2 (1 - load))",
             ),
@@ -958,6 +960,7 @@ def exam_renders(draw: Draw) -> Problem:
                             "The second bracket is for new jobs that go ahead, and here there are none.",
                         ),
                     ],
+                    unlisted={"rho": "lam ((1 - h) s + h x)"},
                 ),
             ),
             shared=Part(

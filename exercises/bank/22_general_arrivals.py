@@ -559,6 +559,8 @@ def spacing(draw: Draw) -> Problem:
                     r"The exponent is $-\mu(1-\sigma)\tau$. You have left out $1 - \sigma$.",
                 ),
             ],
+            safe="above",
+            beyond="With that gap, too many owners stay longer than the target allows.",
         ),
         hints=[
             r"The response time is exponential. The target fixes its rate, $\mu(1-\sigma)$, and so $\sigma$.",

@@ -657,6 +657,8 @@ def price_of_a_caller(draw: Draw) -> Problem:
                         ),
                         Mistake("swapped the ends", other, "A higher price for a lost call favours *more* agents."),
                     ],
+                    safe="above" if name == "low" else "below",
+                    beyond="At that price, one of the other two choices is cheaper.",
                 )
                 for name, price, other in [("low", low, high), ("high", high, low)]
             }

@@ -1106,6 +1106,7 @@ def living_cells(draw: Draw) -> Problem:
                     "That counts only the samples that do not wait. Some of the others live through their wait.",
                 ),
             ],
+            unlisted={"rho": "lam x"},
         ),
         hints=[
             "Does a death change the line? If a sample stays for a time $t$ in all, what is the chance that it is still alive?",

@@ -9,8 +9,10 @@ from collections import Counter
 import pytest
 from browsing import module_address, needs_chromium, offline_page
 from markupsafe import Markup
+from written_numbers import NOT_RIGHT, RIGHT, some_spelling
 
 from qtheory.course import files
+from qtheory.course.authoring import Formula, Mistake, Number, Numbers, Part, Parts
 from qtheory.course.book.card_data import key_for_browser
 from qtheory.course.exercises import algebra, bank, carrying, trying_code
 from qtheory.course.exercises.answers import LETTERS, STEP_LETTERS
@@ -26,6 +28,7 @@ JUDGE_ALL = """async ([address, text]) => {
 NONSENSE = ["", " ", "...", "abc", "1/0", "((1)", "1)", "1 2", "1e999", "9^9^9", "<b>x</b>", "`$", "2 +", "1,2,3", "@"]
 NONSENSE += ["sqrt(-1)", "1,234", "½", "x" * 400, "(" * 40 + "1" + ")" * 40, "constructor", "5!", "-0", "ln 0", "😀"]
 UNITS = ["%", " min", " minutes", "s", " hours", "/h", " per hour", " a second", " customers", " kg", " h 30 min", "€"]
+UNITS += [" percent", " times", "x", " months", " years", " thousand", "½", " 1/3", "e+00", " of the time", " in 4"]
 
 
 def some_number(key, rng):
@@ -45,6 +48,7 @@ def some_formula(texts, symbols, rng):
     )
     at, symbol = rng.randrange(len(text)), rng.choice(symbols or ["2"])
     slips = [f"-({text})", f"2({text})", f"1.001*({text})", f"{text} + {symbol}", f"1/2{symbol}", f"e^-{symbol}2"]
+    slips += [f"{text} + 0 {name}" for name in ("rho", "a", "p0")]
     slips += [text[:at] + text[at + 1 :], text[:at] + rng.choice("+-*/^()!,2²√") + text[at:], f"min({text}, 1)"]
     return rng.choice([text, text, f"L = {text}", rng.choice(slips), rng.choice(slips)])
 
@@ -111,11 +115,16 @@ def words(html):
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", Markup(str(html)).striptags()))
 
 
-def differences(variant, tries):
+def bank_cases(variant, tries):
     rng, cases = random.Random(variant), []
     for declared in (each for path in bank.paths() for each in bank.load(path).exercises):
         key = trying_code.with_rounded_routes(declared.variant(variant)).key
         cases.append((declared.id, key, [some_answer(key, rng) for _ in range(tries)]))
+    return cases
+
+
+def differences(cases):
+    """Where the two judges differ, and how often each status was seen. A case is a label, a key and some answers."""
     with offline_page() as page:
         sent = json.dumps([(key_for_browser(key), answers) for _, key, answers in cases])
         replies = json.loads(page.evaluate(JUDGE_ALL, [module_address(files.ASSETS / "judge/judging.js"), sent]))
@@ -130,11 +139,37 @@ def differences(variant, tries):
                 expected = one.status, list(one.mistakes), pytest.approx(one.share), len(one.parts), said
                 if (other["status"], other["mistakes"], other["share"], len(other["parts"]), heard) != expected:
                     found.append(f"{id} {answer!r:.200}: {one.status} {said}; but {other['status']} {heard}")
-    assert min(seen[status] for status in ("correct", "wrong", "malformed", "unanswered", "carried")) >= 50, seen
-    return "\n".join(found)
+    return "\n".join(found), seen
 
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("variant", range(3))
 def test_thousands_of_answers_get_the_same_replies(variant):
-    assert not (found := differences(variant, tries=10)), found
+    found, seen = differences(bank_cases(variant, tries=10))
+    assert not found, found
+    assert min(seen[status] for status in ("correct", "wrong", "malformed", "unanswered", "carried")) >= 50, seen
+
+
+def test_numbers_limits_and_former_names_get_the_same_replies():
+    rng = random.Random(0)
+    cases = [(unit, Number(answer, unit), texts) for unit, answer, texts in RIGHT + NOT_RIGHT]
+    pieces = [*"0123½¹₂⁄/.,' -+e%x$€=()^²", "000", " in ", "h", " min", " a ", "month", "thousand", "sinh", "coth"]
+    for unit in ("", "hours", "euros a month"):
+        spelt = [some_spelling(rng) for _ in range(100)]
+        cases += [(unit, Number(value, unit), [text, text + rng.choice(UNITS)]) for value, text in spelt]
+        cases.append((unit, Number(1, unit), ["".join(rng.choices(pieces, k=rng.randint(1, 6))) for _ in range(500)]))
+    for safe in ("below", "above"):
+        limit = Number(31.58, "per second", [Mistake("slip", 30.4, "No.")], safe=safe, beyond=r"Then $\rho$ is *off*.")
+        cases.append((safe, limit, [f"{tenths / 10}" for tenths in range(295, 325)] + ["40", "1,900/min", "1800/min"]))
+    renamed = Parts(
+        {"h": 0.5},
+        means=Part("Both?", Numbers(L=Number(4), T=Number(2)).formerly(N="L")),
+        visits=Part("Visits?", Formula("1 / (1 - h)", {"h": (0.1, 0.9)}, unlisted={"q": "h"})),
+        total=Part("In all?", Number(8), carry="means_L visits"),
+    ).formerly(both="means")
+    answers = [{"both": {"N": "4", "T": "2"}, "visits": "1/(1-q)", "total": "8"}, {"visits": "z"}]
+    answers += [{"both": {"N": "5"}, "visits": "1 + q", "total": "7½"}, {"both": {"L": "4"}, "means": {"L": "4"}}]
+    cases.append(("renamed", renamed, answers))
+    found, seen = differences([(label, key.data(rng), texts) for label, key, texts in cases])
+    assert not found, found
+    assert min(seen[status] for status in ("correct", "wrong", "malformed")) >= 100 and seen["carried"], seen

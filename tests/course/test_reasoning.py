@@ -211,7 +211,7 @@ def test_every_answer_in_the_bank_can_be_rounded_to_two_figures_unless_a_mistake
     verdicts = [
         judge(key, float(f"{key['answer']:.2g}"))
         for key in keys
-        if key.get("tolerance", 0) > 1e-6 and key["figures"] == 2
+        if key.get("tolerance", 0) > 1e-6 and key["figures"] == 2 and "safe" not in key
     ]
     assert len(verdicts) > 100 and all(each.status == "correct" or "give three" in each.message for each in verdicts)
 

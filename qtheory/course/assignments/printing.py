@@ -9,6 +9,7 @@ from qtheory.course.assignments.people import Student
 from qtheory.course.exercises import wording
 from qtheory.course.exercises.answers import STEP_LETTERS, Data
 from qtheory.course.exercises.drawings import drawn
+from qtheory.course.exercises.judge_numbers import accepted_range, safely_rounded
 from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.problem import Variant
 from qtheory.tables import rounded
@@ -61,6 +62,20 @@ def files_for(assignment: Assignment) -> Iterator[tuple[str, str]]:
             yield f"{place}/{name}.html", page
 
 
+def _range_to_accept(key: Data) -> str:
+    """The checker's rule for a number, for a person who marks on paper."""
+    low, high = accepted_range(key)
+    short = safely_rounded(key["answer"], 2, key["safe"]) if "safe" in key else float(f"{key['answer']:.2g}")
+    rule = f"Accept {rounded(low)} to {rounded(high)}"
+    if not low <= short <= high and judge(key, short).status == "correct":
+        rule += f", and {rounded(short)}"
+    if "safe" in key:
+        return (
+            f"{rule}. It is a limit, so do not accept it rounded {'up' if key['safe'] == 'below' else 'down'} further."
+        )
+    return f"{rule}."
+
+
 def _items(key: Data, points: float, label: str = "") -> list[Item]:
     form = key["form"]
     if form["kind"] == "numbers":
@@ -74,12 +89,7 @@ def _items(key: Data, points: float, label: str = "") -> list[Item]:
         return items
     rule = _RULES.get(form["kind"], "")
     if form["kind"] == "number" and key["tolerance"] > 1e-6 and key["answer"]:
-        low, high = sorted(key["answer"] * (1 + sign * key["tolerance"]) for sign in (-1, 1))
-        if "factor" in key:
-            low, high = key["answer"] / key["factor"], key["answer"] * key["factor"]
-        short = float(f"{key['answer']:.2g}")
-        also = f", and {rounded(short)}" * (not low <= short <= high and judge(key, short).status == "correct")
-        rule = f"Accept {rounded(low)} to {rounded(high)}{also}."
+        rule = _range_to_accept(key)
     elif form["kind"] == "proof":
         pairs = [
             f"{STEP_LETTERS[first]} before {STEP_LETTERS[step]}" for step, before in key["needs"] for first in before

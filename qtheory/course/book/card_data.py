@@ -5,7 +5,7 @@ from typing import Any
 from qtheory.course.exercises import progress_file, trying_code
 from qtheory.course.exercises.answers import Data, Form
 from qtheory.course.exercises.card import form_to_show, solution_to_show
-from qtheory.course.exercises.practice import numbered_hints
+from qtheory.course.exercises.practice import numbered_hints, numbers_digest
 from qtheory.course.exercises.predictions import Prediction
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.markup import inline, markdown
@@ -30,6 +30,7 @@ def _variant_data(seed: int, variant: Variant) -> dict[str, Any]:
     return {
         "seed": seed,
         "statement": progress_file.digest(variant.statement),
+        "numbers": numbers_digest(variant),
         "story": markdown(variant.story),
         "form": _with_stubs(form_to_show(variant.key["form"]), variant.key["form"]),
         "hints": list(map(markdown, numbered_hints(variant))),
@@ -51,7 +52,8 @@ def key_for_browser(key: Data) -> Data:
         return {"form": {"kind": "function"}}
     mistakes = [mistake | {"why": inline(mistake["why"])} for mistake in key.get("mistakes", ())]
     parts = {name: key_for_browser(part) for name, part in key.get("parts", {}).items()}
-    return key | {"form": form, "mistakes": mistakes, "parts": parts}
+    beyond = {"beyond": inline(key["beyond"])} if "beyond" in key else {}
+    return key | {"form": form, "mistakes": mistakes, "parts": parts} | beyond
 
 
 def prediction_data(prediction: Prediction) -> dict[str, Any]:

@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
+from qtheory.course.exercises import numerals
+
 Tree = tuple[Any, ...]
 LONGEST, DEEPEST = 300, 25
 _GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
@@ -20,6 +22,14 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
     "ln": (1, math.log),
     "log": (1, math.log),
     "sqrt": (1, math.sqrt),
+    "sin": (1, math.sin),
+    "cos": (1, math.cos),
+    "tan": (1, math.tan),
+    "arctan": (1, math.atan),
+    "sinh": (1, math.sinh),
+    "cosh": (1, math.cosh),
+    "tanh": (1, math.tanh),
+    "coth": (1, lambda x: 1 / math.tanh(x)),
     "factorial": (1, lambda n: math.gamma(n + 1)),
     "min": (2, min),
     "max": (2, max),
@@ -34,13 +44,17 @@ _OPERATORS: dict[str, Callable[..., float]] = {
     "negative": lambda a: -a,
 }
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "⁄": "/"})
-_PLAIN |= str.maketrans({"√": " sqrt ", "$": " ", "ˆ": "^", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"})
-_NUMBER = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE]-?\d+(?![\d.]))?", re.ASCII)
+_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "∕": "/"})
+_PLAIN |= str.maketrans({"√": " sqrt ", "$": " ", "ˆ": "^"})
+_NUMBER = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+(?![\d.]))?", re.ASCII)
 
 
 class Unreadable(Exception):
     """The text is no formula, or has no value. The message says why, to the learner."""
+
+
+class UnknownWord(Unreadable):
+    """The text has a word that means nothing in this problem."""
 
 
 def _split(name: str) -> tuple[str, str]:
@@ -67,6 +81,7 @@ def tex_name(name: str) -> str:
 
 def _spellings(names: Collection[str]) -> dict[str, Tree]:
     found: dict[str, Tree] = {name: ("function", name) for name in [*_FUNCTIONS, "frac"]}
+    found["atan"] = ("function", "arctan")
     found |= {word: ("symbol", name) for word, name in (("e", "e"), ("pi", "pi"), ("π", "pi"))}
     found |= {"v": ("symbol", "nu")} if "nu" in names else {}  # it looks like ν; a real v takes its place below
     for name in names:
@@ -79,17 +94,17 @@ def _spellings(names: Collection[str]) -> dict[str, Tree]:
 
 
 def _tidy(text: str) -> str:
+    text = numerals.with_plain_fractions(text)
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐᵗᴷᴺ]+", r"^(\g<0>)", text.translate(_PLAIN))
     text = unicodedata.normalize("NFKC", re.sub("[₀-₉ₙₖₘ]+", r"_\g<0> ", text)).translate(_PLAIN).replace("**", "^")
     text = re.sub(r"\\(left|right|[,;! ])|\b(np|numpy|math)\.", " ", re.sub(r"\\(cdot|times)", "*", text))
     text = re.sub(r"_\{(\w+)\}", r"_\1 ", re.sub(r"\\[dt]frac", r"\\frac", text)).replace("\\", " ")
-    if not re.search("min|max|binom", text):
-        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    text = re.sub(r"(sqrt|ln|exp|sinh?|cosh?|tanh?|coth)(?=[0-9])", r"\1 ", text)  # log is left out: log10 has a base
     return re.split("[=≈]", text)[-1].strip()
 
 
-def _tokens(text: str, names: Collection[str]) -> Iterator[Tree]:
-    spellings, position = _spellings(names), 0
+def _tokens(text: str, names: Collection[str], unlisted: Collection[str]) -> Iterator[Tree]:
+    spellings, position = _spellings([*unlisted, *names]), 0
     while position < len(text):
         if found := _NUMBER.match(text, position):
             yield "number", found[0]
@@ -113,7 +128,7 @@ def _words(run: str, spellings: dict[str, Tree], names: Collection[str]) -> list
     if 0 not in endings:
         allowed = f"Use only {', '.join(map(plain_name, names))}." if names else "This needs a number."
         power = " Write a power with ^." if re.search(r"\D\d+$", run) and run.rstrip("0123456789") in spellings else ""
-        raise Unreadable(f"{_shown(run)} is not a symbol of this problem. {allowed}{power}")
+        raise UnknownWord(f"{_shown(run)} is not a symbol of this problem. {allowed}{power}")
     return endings[0]
 
 
@@ -210,12 +225,17 @@ class _Parser:
         return inside
 
 
-def readings(text: str, names: Collection[str]) -> list[Tree]:
-    """The formula's tree, or several if it can be read in several ways, as 1/2x can. Python's reading is last."""
+def readings(text: str, names: Collection[str], unlisted: Collection[str] = ()) -> list[Tree]:
+    """The formula's tree, or several if it can be read in several ways, as 1/2x can. Python's reading is last.
+
+    It may use the symbols in `names` and in `unlisted`, but a message mentions only the first.
+    """
     if len(text) > LONGEST:
         raise Unreadable(f"That is over {LONGEST} characters long. The answer is much shorter.")
-    tokens = list(_tokens(_tidy(text), names))
-    trees = [_Parser(tokens, tight, runs_on).whole() for tight in (True, False) for runs_on in (True, False)]
+    trees = []
+    for each in numerals.rewritten(_tidy(text)):
+        tokens = list(_tokens(each, names, unlisted))
+        trees += [_Parser(tokens, tight, runs_on).whole() for tight in (True, False) for runs_on in (True, False)]
     return [*dict.fromkeys(tree for tree in trees if tree != trees[-1]), trees[-1]]
 
 

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from qtheory.course.exercises import algebra, quantities
-from qtheory.course.exercises.algebra import Tree, Unreadable
+from qtheory.course.exercises import algebra, quantities, unit_words
+from qtheory.course.exercises.algebra import Tree, UnknownWord, Unreadable
 from qtheory.course.exercises.quantities import Quantity
 
 Data = dict[str, Any]
@@ -74,6 +74,7 @@ def collect(form: Form, value: Any) -> Any:
     if form["kind"] == "parts" and isinstance(value, Mapping | list | tuple):
         forms = dict(zip(form["names"], form["forms"]))
         named = value if isinstance(value, Mapping) else dict(zip(forms, value)) if len(value) <= len(forms) else None
+        forms |= {old: forms[new] for old, new in form.get("former", {}).items()}
         if named is not None:
             return {
                 str(name): collect(forms[name], each) if name in forms else plain(each) for name, each in named.items()
@@ -93,48 +94,70 @@ def unit_phrase(unit: str) -> str:
     return f"a {unit}" if unit in ("probability", "fraction") else f"in {unit}"
 
 
-def quantity(value: Any, unit: str) -> Quantity:
-    """A number, or text such as "0,75", "3/4", "75%", "0.8^7" or "12 min"."""
-    value = value[0] if isinstance(value, list) and len(value) == 1 else value
-    if not isinstance(value, str) or _is_blank(value) or re.fullmatch(r"\s*-?[1-9]\d{0,2},\d{3}\s*%?", value):
-        return Quantity(bare_number(value), None)
-    try:
-        return quantities.read(value[: algebra.LONGEST + 1], unit)
-    except Unreadable as reason:
-        is_sum = not re.search(r"[^\W\d]{2}", value) and re.search(r"\d", value) and "symbol" not in str(reason)
-        raise Malformed(
-            f"This needs one number, but it got {quoted(value)}. {reason if is_sum else ''}".strip()
-        ) from None
-
-
-def number(value: Any, unit: str = "") -> float:
-    """The same, turned into `unit`."""
-    (amount, given), wanted = quantity(value, unit), quantities.unit_of(unit)
-    return amount * given.size / wanted.size if given and given.power == wanted.power else amount
-
-
-def bare_number(value: Any) -> float:
-    """A number, or text such as "0.75", "3/4", "0,75" or "75%"."""
+def number_readings(value: Any, unit: str) -> list[Quantity]:
+    """The meanings of a number, or of text such as "0,75", "3/4", "75%" or "12 min". Text like "2,940" has two."""
     if isinstance(value, list) and len(value) == 1:
         value = value[0]
     if _is_blank(value):
         raise Unanswered
-    result = None
-    if isinstance(value, str):
-        text = value.strip().replace("−", "-")
-        if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}\s*%?", text):
-            raise Malformed(f"{quoted(text)} can be read in two ways. Use a decimal point, and no thousands separator.")
-        top, slash, bottom = text.removesuffix("%").replace(",", ".").partition("/")
-        with suppress(ValueError, ZeroDivisionError):
-            result = float(top) / (float(bottom) if slash else 1) / (100 if text.endswith("%") else 1)
-    elif isinstance(value, int | float) and not isinstance(value, bool):
-        result = float(value)
-    if result is None:
-        tip = " In Python a comma separates two values; the decimal mark is a point." if isinstance(value, list) else ""
-        raise Malformed(f"This needs one number, with no unit, but it got {quoted(value)}.{tip}")
-    if not math.isfinite(result):
-        raise Malformed(f"This needs a finite number, but it got {quoted(value)}. Look for a division by zero.")
-    return result
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if not math.isfinite(value):
+            raise Malformed(f"This needs a finite number, but it got {quoted(value)}. Look for a division by zero.")
+        return [Quantity(float(value), None)]
+    advice = ""
+    if isinstance(value, list):
+        advice = "In Python a comma separates two values; the decimal mark is a point."
+    elif isinstance(value, str) and len(value) > algebra.LONGEST:
+        advice = "The answer is much shorter."
+    elif isinstance(value, str):
+        try:
+            return quantities.readings(value, unit)
+        except UnknownWord:
+            advice = f"The answer is {unit_phrase(unit)}." if unit else "The answer has no unit."
+        except Unreadable as reason:
+            advice = str(reason)
+    raise Malformed(f"This needs one number, but it got {quoted(value)}. {advice}".strip())
+
+
+def quantity(value: Any, unit: str) -> Quantity:
+    """The one meaning of a number, with any unit of time or of rate that it was given in."""
+    first, *others = number_readings(value, unit)
+    if others:
+        ways = f"as {in_digits(first.value)} or as {in_digits(others[-1].value)}"
+        raise Malformed(
+            f"{quoted(value)} can be read in two ways, {ways}. "
+            "Use a decimal point and no thousands separator, and brackets in a calculation."
+        )
+    return first
+
+
+def in_digits(value: float) -> str:
+    """A number with no exponent and no thousands separator, which nobody can misread."""
+    return np.format_float_positional(value, precision=7, fractional=False, trim="-")
+
+
+def converted(given: Quantity, unit: str) -> float:
+    wanted = unit_words.unit_of(unit)
+    if given.unit and given.unit.power == wanted.power:
+        return given.value * given.unit.size / wanted.size
+    return given.value
+
+
+def number(value: Any, unit: str = "") -> float:
+    """The one meaning of a number, turned into `unit`."""
+    return converted(quantity(value, unit), unit)
+
+
+def named_parts(form: Form, value: Any) -> dict[str, Any]:
+    """The answers to a key of several numbers or parts, under today's names. Former names are accepted too."""
+    if isinstance(value, dict):
+        value = dict(value)
+        for old, new in form.get("former", {}).items():
+            if old in value and not _is_blank(value[old]) and not _is_blank(value.get(new)):
+                raise Malformed(f"`{old}` and `{new}` are names for the same answer. Give only `{new}`.")
+            if not _is_blank(answer := value.pop(old, None)):
+                value[new] = answer
+    return parts(form["names"], value, "numbers" if form["kind"] == "numbers" else "answers")
 
 
 def parts(names: list[str], value: Any, what: str = "numbers") -> dict[str, Any]:
@@ -158,7 +181,7 @@ def option(options: list[str], value: Any) -> int:
             return names.index(typed)
     for position, words in enumerate(options):
         with suppress(Malformed, Unanswered):
-            if math.isclose(bare_number(value), bare_number(words)):
+            if re.fullmatch(r"[-−+\d.,/%e ]+", words) and math.isclose(number(value), number(words)):
                 return position
     raise Malformed(
         f'This needs a letter in quotes, from "a" to "{LETTERS[len(options) - 1]}", but it got {quoted(value)}.'
@@ -196,7 +219,7 @@ def formula(form: Form, value: Any) -> list[Tree]:
     if isinstance(value, bool) or not isinstance(value, str | int | float) or is_object:
         raise Malformed(f'This needs a formula in quotes, such as "1 / (mu - lam)", but it got {quoted(value)}.')
     try:
-        return algebra.readings(str(value), form["symbols"])
+        return algebra.readings(str(value), form["symbols"], form.get("unlisted", ()))
     except Unreadable as reason:
         raise Malformed(str(reason)) from None
 

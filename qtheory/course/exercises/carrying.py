@@ -9,6 +9,7 @@ import numpy as np
 from qtheory.course.exercises import algebra, answers
 from qtheory.course.exercises.algebra import Unreadable
 from qtheory.course.exercises.answers import Data, Malformed, Unanswered
+from qtheory.course.exercises.judge_numbers import meant
 
 
 def names_from(name: str, form: Data) -> list[str]:
@@ -74,31 +75,32 @@ class _Earlier:
     def value(self, symbol: str, point: Mapping[str, float]) -> float:
         form, own = self._key["form"], symbol.removeprefix(f"{self._name}_")
         if form["kind"] == "number":
-            return answers.number(self._answer, form["unit"])
+            return _meant(self._key, self._answer)
         if form["kind"] == "numbers":
-            return answers.number(
-                answers.parts(form["names"], self._answer)[own], form["units"][form["names"].index(own)]
-            )
-        point = dict(self._with_shorthands(point))
+            return _meant(self._key["parts"][own], answers.named_parts(form, self._answer)[own])
         if form["kind"] == "formula":
-            return _at(answers.formula(form, self._answer)[0], point)
+            return self._at(answers.formula(form, self._answer)[0], point)
         rates = np.zeros((len(form["states"]),) * 2)
         for (i, j), trees in answers.arrows(form, self._answer).items():
-            rates[i, j] = _at(trees[0], point) * (i != j)
+            if i != j:
+                rates[i, j] = self._at(trees[0], point)
         balance = (rates - np.diag(rates.sum(axis=1))).T
         balance[-1] = 1  # one balance equation is spare, and gives way to the sum of the probabilities
         return float(np.linalg.solve(balance, np.eye(len(rates))[-1])[int(own)])
 
-    def _with_shorthands(self, point: Mapping[str, float]) -> Iterator[tuple[str, float]]:
-        yield from point.items()
-        for name, text in self._key["shorthands"].items():
-            if name in self._before:  # a shorthand for an earlier part means the learner's own answer to it
-                yield name, self._before[name].value(name, point)
-            elif name not in point:
-                yield name, _at(algebra.readings(text, self._key["form"]["symbols"])[-1], point)
+    def _at(self, tree: algebra.Tree, point: Mapping[str, float]) -> float:
+        """A formula's value at a point, which need not have the values of this part's shorthands."""
+        shorthands, values = self._key["shorthands"], dict(point)
+        for name in algebra.symbols_in(tree):
+            if name in shorthands and name in self._before:  # it means the learner's own answer to that part
+                values[name] = self._before[name].value(name, point)
+            elif name in shorthands and name not in point:
+                names = [*self._key["form"]["symbols"], *shorthands]
+                values[name] = self._at(algebra.readings(shorthands[name], names)[-1], point)
+            elif name not in point and name not in ("e", "pi"):
+                raise Unreadable(f"There is no value for {name}.")
+        return algebra.value(tree, values)
 
 
-def _at(tree: algebra.Tree, point: Mapping[str, float]) -> float:
-    if unknown := algebra.symbols_in(tree) - point.keys() - {"e", "pi"}:
-        raise Unreadable(f"There is no value for {min(unknown)}.")
-    return algebra.value(tree, point)
+def _meant(key: Data, answer: Any) -> float:
+    return answers.converted(meant(key, answer), key["form"]["unit"])

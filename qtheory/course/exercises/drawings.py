@@ -15,7 +15,7 @@ def pictures(form: Form, value: Any) -> tuple[Any, ...]:
     """One for each diagram in the answer that can be read."""
     with suppress(Malformed, Unanswered):
         if form["kind"] == "parts":
-            given = answers.parts(form["names"], value).values()
+            given = answers.named_parts(form, value).values()
             return tuple(each for own, part in zip(form["forms"], given) for each in pictures(own, part))
         if form["kind"] == "diagram":
             states = form["states"]

@@ -86,7 +86,7 @@ def rates_in(key: Data, answer: Any) -> dict[tuple[int, int], list[list[float]]]
 def _is_rate(given: list[list[float]], text: str, key: Data) -> bool:
     expected = own_values(text, key)
     if len(set(expected)) == 1 and len(set(given[0])) == 1:  # a plain number, which may have been rounded
-        return close(given[0][0], expected[0], 0.0051) or is_rounding(given[0][0], expected[0], 2)
+        return any(close(rate[0], expected[0], 0.0051) or is_rounding(rate[0], expected[0], 2) for rate in given)
     return any(agree(values, expected) for values in given)
 
 

@@ -1,4 +1,4 @@
-"""Hold an answer against its key. Both are plain data."""
+"""Compare an answer with its key. Both are plain data."""
 
 import math
 from itertools import combinations
@@ -61,13 +61,13 @@ def _are_alike(key: Data, one: Any, other: Any) -> bool:
 
 
 def _numbers(key: Data, answer: Any) -> Verdict:
-    given = answers.parts(key["form"]["names"], answer)
+    given = answers.named_parts(key["form"], answer)
     verdicts = {name: judge(part, given[name]) for name, part in key["parts"].items()}
     return _combined(verdicts, [f"`{name}`" for name in verdicts], [1 / len(verdicts)] * len(verdicts))
 
 
 def _parts(key: Data, answer: Any) -> Verdict:
-    given, verdicts = answers.parts(key["form"]["names"], answer, "answers"), {}
+    given, verdicts = answers.named_parts(key["form"], answer), {}
     for name, part in key["parts"].items():
         verdicts[name] = verdict = judge(part, given[name])
         follows_a_slip = any(each.status != "correct" for each in list(verdicts.values())[:-1])

@@ -3,8 +3,8 @@
 import inspect
 import math
 import random
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, cast
+from collections.abc import Callable, Collection, Sequence
+from typing import Any, Literal, NamedTuple, Self, cast
 
 from qtheory import checks
 from qtheory.course.exercises import answers
@@ -43,6 +43,9 @@ class Number(Key):
     """One number: right within 0.51%, or rounded rightly to two significant figures; with `whole`, exactly.
 
     `unit` is named to the learner, who may answer in another unit of time or rate. `figures` asks for more than two.
+
+    If the answer is a limit, such as the highest rate that keeps a promise, say which side of it is `safe`. Two figures
+    must then be rounded to that side. `beyond` is a sentence for the reply, on what goes wrong past the limit.
     """
 
     def __init__(
@@ -53,6 +56,8 @@ class Number(Key):
         *,
         whole: bool = False,
         figures: int = 2,
+        safe: Literal["below", "above"] | None = None,
+        beyond: str = "",
     ) -> None:
         if isinstance(unit, list | tuple) and not mistakes:  # the unit was left out
             unit, mistakes = "", checked_mistakes(cast(Any, unit))
@@ -67,6 +72,14 @@ class Number(Key):
         }
         if not math.isfinite(answer):
             raise ValueError(f"The answer to an exercise must be finite, but it is {answer}.")
+        if safe not in (None, "below", "above"):
+            raise ValueError(f'The safe side of a Number is "below" or "above", but it is {safe!r}.')
+        if safe and whole:
+            raise ValueError("A whole number must be given exactly, so it has no safe side. Round it in the key.")
+        if beyond and not safe:
+            raise ValueError('`beyond` says what happens past a limit, so it needs safe="below" or safe="above".')
+        if safe:
+            self._data |= {"safe": safe, "beyond": beyond or "There the requirement is no longer met."}
 
     def data(self, rng: random.Random) -> Data:
         return dict(self._data)
@@ -82,18 +95,40 @@ class Estimate(Number):
         self._data["factor"] = float(factor)
 
 
-class Numbers(Key):
+class NamedAnswers(Key):
+    """What `Numbers` and `Parts` share: answers that are given by name."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self._names = list(names)
+        self._former: dict[str, str] = {}
+
+    def formerly(self, /, **renamed: str) -> Self:
+        """Go on accepting names that have been replaced: `.formerly(D="d")` lets `D` stand for `d`. None is shown."""
+        for old, new in renamed.items():
+            if old in self._names:
+                raise ValueError(f"{old!r} cannot be a former name, since an answer has that name now.")
+            if new not in self._names:
+                raise ValueError(f"The former name {old!r} must stand for one of {self._names}, but not {new!r}.")
+        self._former |= renamed
+        return self
+
+    def _named_form(self, kind: str) -> Data:
+        return {"kind": kind, "names": self._names} | ({"former": self._former} if self._former else {})
+
+
+class Numbers(NamedAnswers):
     """Several named numbers, each with its own mistakes, and each worth an equal share."""
 
     def __init__(self, **parts: Number) -> None:
         if not parts or not all(isinstance(part, Number) for part in parts.values()):
             raise ValueError('Numbers needs a Number for each name, as in Numbers(L=Number(4), T=Number(1, "hours")).')
+        super().__init__(parts)
         self._parts = parts
 
     def data(self, rng: random.Random) -> Data:
         parts = {name: part.data(rng) for name, part in self._parts.items()}
         units = [part["form"]["unit"] for part in parts.values()]
-        return {"form": {"kind": "numbers", "names": list(parts), "units": units}, "parts": parts}
+        return {"form": self._named_form("numbers") | {"units": units}, "parts": parts}
 
 
 class Pick(Key):

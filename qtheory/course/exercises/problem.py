@@ -4,13 +4,13 @@ import json
 import random
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 from qtheory import checks
-from qtheory.course.exercises import wording
+from qtheory.course.exercises import definitions, wording
 from qtheory.course.exercises.answers import Data
 from qtheory.course.exercises.judging import ambiguity, simple_keys
 from qtheory.course.exercises.keys import Key
@@ -95,31 +95,36 @@ class Declared:
 
     def variant(self, seed: int | str = 0) -> Variant:
         """The problem for a seed. Numbers that would make a known mistake look right are drawn again."""
-        rng, reason = random.Random(f"{self.id} {seed}"), ""
+        reason = "draw.require is not satisfied"
+        for variant in self.draws(seed):
+            if not (reason := ambiguity(variant.key)):
+                return variant
+        raise ValueError(f"The exercise {self.id} has no usable numbers for variant {seed!r}: {reason}.")
+
+    def draws(self, seed: int | str) -> Iterator[Variant]:
+        """Each problem that the seed leads to in turn, whether or not its mistakes can be told apart."""
+        rng = random.Random(f"{self.id} {seed}")
         for _ in range(1 if seed == 0 else 500):
             try:
                 problem = self.make(Draw(rng, printed=seed == 0))
             except _Redraw:
-                reason = "draw.require is not satisfied"
                 continue
             if not isinstance(problem, Problem):
                 raise ValueError(f"The exercise {self.id} must return a Problem, but it returns {problem!r}.")
-            key = problem.key.data(rng)
-            if not (reason := ambiguity(key)):
-                statement = _tidy(problem.statement) + wording.listing(key["form"])
-                if re.search(r"\b(three|four|five|six|[3-6]) (significant|decimal|s\.f)", statement):
-                    for part in simple_keys(key):
-                        part |= {"figures": max(part["figures"], 3)} if "figures" in part else {}
-                code = _tidy(problem.code) or _code_for(key)
-                return Variant(statement, key, list(map(_tidy, problem.hints)), _tidy(problem.solution), code)
-        raise ValueError(f"The exercise {self.id} has no usable numbers for variant {seed!r}: {reason}.")
+            key = definitions.with_defined_symbols(problem.key.data(rng), problem.statement)
+            statement = _tidy(problem.statement) + wording.listing(key["form"])
+            if re.search(r"\b(three|four|five|six|[3-6]) (significant|decimal|s\.f)", statement):
+                for part in simple_keys(key):
+                    part |= {"figures": max(part["figures"], 3)} if "figures" in part else {}
+            code = _tidy(problem.code) or code_for(key)
+            yield Variant(statement, key, list(map(_tidy, problem.hints)), _tidy(problem.solution), code)
 
 
 def _tidy(text: str) -> str:
     return textwrap.dedent(text).strip()
 
 
-def _code_for(key: Data) -> str:
+def code_for(key: Data) -> str:
     """The least code that gives the answer, for a problem that brings none of its own."""
     if any(part["form"]["kind"] == "function" for part in simple_keys(key)):
         raise ValueError("A problem with a Function key needs `code` that defines the function.")

@@ -1,79 +1,135 @@
-"""A number as people give it: with a decimal comma, as a small calculation, or with a unit of time or of rate."""
+"""A number as people give it, with or without a unit. It is read as a person would read it, or else refused.
+
+    answer   = [label "="] ["about"] [currency] quantity
+    quantity = amount [unit]                       0.8^7    2½ hours    125 cars/h
+             | amount scale                        13.7%    3.1 times   14 thousand
+             | numeral ("in" | "out of") numeral   1 in 4
+             | (numeral time)+                     1 h 30 min
+
+An amount is a formula with no symbols, and `algebra` reads it.
+"""
 
 import re
 from typing import NamedTuple
 
-from qtheory.course.exercises import algebra
+from qtheory.course.exercises import algebra, numerals, unit_words
+from qtheory.course.exercises.algebra import UnknownWord, Unreadable
+from qtheory.course.exercises.unit_words import Unit, unit_of
 
-_TIMES = {
-    1e-6: "µs μs microsecond",
-    1e-3: "ms msec millisecond",
-    1: "s sec second",
-    60: "min minute",
-    3600: "h hr hour",
-    86400: "d day",
-    604_800: "wk week",
-    31_536_000: "yr year",
-}
-_SECONDS = {
-    word + s: size for size, words in _TIMES.items() for word in words.split() for s in ("", "s" * (len(word) > 1))
-}
-_TIME = "|".join(sorted(_SECONDS, key=len, reverse=True))
-_RATE = re.compile(
-    rf"(?P<noun>.*?)\s*(?:(?:/|\b(?:per|an?|each|every)\b)\s*(?P<per>{_TIME})|\b(?P<inverse>{_TIME})\s*(?:\^-1|⁻¹))\.?"
-)
-_COUNTED = {"customer", "job", "arrival", "call", "people", "person"}
-
-
-class Unit(NamedTuple):
-    """`power` is 1 for a time, -1 for a rate and 0 for the rest. `size` is in seconds, or per second."""
-
-    power: int
-    size: float
-    noun: str = ""
+_NUMERAL = "[0-9][0-9.,]*"
+_MULTIPLES = {"thousand": 1e3, "million": 1e6}
+_PROPORTIONS = {"percent": 0.01, "‰": 0.001, "times": 1.0}
 
 
 class Quantity(NamedTuple):
-    """`unit` is None if none was given."""
+    """`unit` is the unit of time or of rate that was given, or else None."""
 
     value: float
     unit: Unit | None
 
 
-def unit_of(words: str) -> Unit:
-    words = words.strip().lower()
-    if words.rstrip(".") in _SECONDS:
-        return Unit(1, _SECONDS[words.rstrip(".")])
-    if rate := _RATE.fullmatch(words):
-        return Unit(-1, 1 / _SECONDS[rate["per"] or rate["inverse"]], rate["noun"])
-    return Unit(0, 1, words)
+def readings(text: str, wanted: str) -> list[Quantity]:
+    """What the text may mean, as an answer in the `wanted` unit. Most texts have one meaning, but 2,940 has two."""
+    unit = unit_of(wanted)
+    text = _without_currency(_without_label(text), unit)
+    if unit.power > 0:  # here "½ an hour" is no rate
+        text = re.sub(rf"(/[0-9]+|[{numerals.VULGAR_FRACTIONS}])\s+(?:of\s+)?an?\s", r"\1 ", text)
+    found = _odds(text, unit) or _duration(text) or _amount_with_unit(text, unit)
+    for given in (each.unit for each in found if each.unit):
+        if not wanted:
+            raise UnknownWord
+        if not unit_words.can_convert(given, unit):
+            raise Unreadable(f"A month has no fixed length, so give it in {wanted}.")
+    return found
 
 
-def read(text: str, wanted: str) -> Quantity:
-    """The number in the text. Words after it must be a unit of time or of rate, or be those of the `wanted` unit."""
-    text = re.split("[=≈~]", text)[-1].strip().removeprefix("±").strip("€£").strip()
-    text = re.sub(
-        r"(?<![\d.,])[1-9]\d{0,2}(?:[ \u00a0\u202f']\d{3})+(?![\d/])", lambda found: re.sub(r"\D", "", found[0]), text
-    )
-    text = re.sub(
-        r"(?<![\d.,])[1-9]\d{0,2}(?:(?:,\d{3})+(?=\.)|(?:,\d{3}){2,})", lambda found: found[0].replace(",", ""), text
-    )
-    if text.endswith("%"):
-        return Quantity(_calculated(text[:-1]) / 100, None)
-    pieces = re.findall(rf"(\d+(?:[.,]\d+)?) ?({_TIME})\b(?:[ ,]|and)*", text)
-    if len(pieces) > 1 and not re.sub(rf"[\d.,\s]|{_TIME}|and", "", text):  # as in "1 h 30 min"
-        smallest = min(_SECONDS[word] for _, word in pieces)
-        return Quantity(sum(_calculated(n) * _SECONDS[word] for n, word in pieces) / smallest, Unit(1, smallest))
-    for split in re.finditer(r"(?<=[\d)!.²³])\s*(?=[^\W\d]|/\s*[^\W\d])", text):
-        unit, own = unit_of(text[split.end() :]), unit_of(wanted)
-        if (unit.power or unit.noun) and all(_is_one_of(word, own.noun) for word in unit.noun.split()):
-            return Quantity(_calculated(text[: split.start()]), unit if unit.power else None)
-    return Quantity(_calculated(text), None)
+def _without_label(text: str) -> str:
+    """What is left of "T ≈ about 3 hours." is "3 hours"."""
+    if text.count("$") % 2 == 0:  # these enclose TeX, and are no dollars
+        text = text.replace("$", " ")
+    text = re.sub(r"\\(?:text|mathrm)\{([^{}]*)\}", r" \1", text).replace(r"\%", "%").replace("{,}", ",")
+    *labels, text = re.split(r"[=≈]|\\approx|(?<![0-9])~", re.sub(r"\\[,; ]", " ", text))
+    if any(re.search(r"[,;]\s|\s(?:or|and)\s", label) for label in labels[1:]):
+        raise Unreadable("That is more than one answer.")
+    return re.sub(r"(?i)^\s*(?:about|approximately|approx\.?|roughly|±)", "", text).strip().rstrip(".…")
 
 
-def _is_one_of(word: str, nouns: str) -> bool:
-    return word.rstrip("s") in {noun.rstrip("s") for noun in nouns.split()} | _COUNTED or word[:-1] + "ies" in nouns
+def _without_currency(text: str, wanted: Unit) -> str:
+    found = re.fullmatch(r"(?is)([-−]?)\s*([€£$]|eur|usd|gbp)(.*)", text)
+    if not found:
+        return text
+    if unit_words.words_of(found[2])[0] not in wanted.nouns:
+        raise UnknownWord
+    return found[1] + found[3].strip()
 
 
-def _calculated(text: str) -> float:
-    return algebra.value(algebra.readings(text, ())[-1], {})
+def _odds(text: str, wanted: Unit) -> list[Quantity]:
+    """As in "1 in 4"."""
+    found = re.fullmatch(rf"(?i)({_NUMERAL})\s+(?:in|out\s+of)\s+({_NUMERAL})", text)
+    if not found or wanted.power or wanted.nouns:
+        return []
+    return [Quantity(value, None) for value in _values(f"{found[1]} / {found[2]}")]
+
+
+def _duration(text: str) -> list[Quantity]:
+    """As in "1 h 30 min": several units of time, from the largest to the smallest."""
+    piece = rf"({_NUMERAL})\s*([a-zµμ]+)\.?(?:,?\s+(?:and\s+)?)?"
+    pieces = [(numeral, unit_of(word)) for numeral, word in re.findall(piece, text.lower())]
+    if len(pieces) < 2 or re.sub(piece, "", text.lower()) or any(unit.power != 1 for _, unit in pieces):
+        return []
+    smallest = pieces[-1][1]
+    for (_, larger), (_, smaller) in zip(pieces, pieces[1:]):
+        if larger.size <= smaller.size or not unit_words.can_convert(larger, smaller):
+            raise Unreadable("Give it in one unit of time.")
+    total = " + ".join(f"{numeral} * {round(unit.size / smallest.size, 9)}" for numeral, unit in pieces)
+    return [Quantity(value, smallest) for value in _values(total)]
+
+
+def _amount_with_unit(text: str, wanted: Unit) -> list[Quantity]:
+    """The unit is the longest ending of the text that is one."""
+    for cut in range(1, len(text)):
+        is_inside = re.fullmatch("[a-zA-Z]{2}|.[0-9.,]", text[cut - 1 : cut + 1])  # a word or a numeral
+        if not is_inside and (ending := _ending(text[cut:], wanted)):
+            scale, unit = ending
+            if scale != 1 and _is_unclear_what_is_scaled(text[:cut]):
+                raise Unreadable("Put brackets round the calculation, or work it out.")
+            return [Quantity(scale * value, unit) for value in _values(text[:cut])]
+    return [Quantity(value, None) for value in _values(text)]
+
+
+def _ending(text: str, wanted: Unit) -> tuple[float, Unit | None] | None:
+    """The factor and the unit that some words after an amount stand for; or None if they stand for neither."""
+    words, given = unit_words.words_of(text), unit_of(text)
+    if not words:
+        return None
+    first, rest = words[0], " ".join(words[1:])
+    if given.nouns == wanted.nouns and not given.power:
+        return 1.0, None
+    if words == ["percent"] and "percent" in wanted.nouns:
+        return 1.0, None
+    if first in _MULTIPLES:
+        ending = _ending(rest, wanted) if rest else (1.0, None)
+        return (_MULTIPLES[first] * ending[0], ending[1]) if ending else None
+    if first in _PROPORTIONS and rest in ("", "of the time"):
+        is_measured = wanted.power or set(wanted.nouns) & set(unit_words.CURRENCIES)
+        return None if is_measured else (_PROPORTIONS[first], None)
+    if words == ["of", "the", "time"] and not wanted.power and not wanted.nouns:
+        return 1.0, None
+    if unit_words.counts_the_same(given, wanted):
+        return 1.0, given if given.power else None
+    return None
+
+
+def _is_unclear_what_is_scaled(amount: str) -> bool:
+    """In "1 - 25%" and "3/75%", the % may belong to the last numeral or to the whole."""
+    return bool(re.search(r"[0-9]\s*[-+−–]|/\s*[0-9.,]{2,}\s*$", re.sub(r"\(.*\)", "0", amount)))
+
+
+def _values(amount: str) -> list[float]:
+    """The different values that an amount can be read to have."""
+    if re.fullmatch(r"\s*[0-9]+[.,][0-9]*\([0-9]+\)\s*", amount):  # 0.1(6) is a recurring decimal to some
+        raise Unreadable("Write a product with *, and a recurring decimal with a few of its figures.")
+    amount = re.sub(r"(?<=[0-9.])\s*[eE]\s?(?=[-+−]?[0-9])", "e", amount)
+    amount = re.sub(r"(?<=[0-9.)])\s*(?:[xX]|times)\s*(?=[0-9.(])", "*", amount)
+    values = [algebra.value(tree, {}) for tree in algebra.readings(amount, ())]
+    return list({f"{value:.11e}": value for value in values}.values())

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
-from qtheory.course.exercises import algebra, answers, carrying
+from qtheory.course.exercises import algebra, answers, carrying, definitions
 from qtheory.course.exercises.algebra import Unreadable
 from qtheory.course.exercises.answers import STEP_LETTERS, Data
-from qtheory.course.exercises.keys import Key, Mistake, checked_mistakes, listed_mistakes
+from qtheory.course.exercises.keys import Key, Mistake, NamedAnswers, checked_mistakes, listed_mistakes
 from qtheory.display.placing import lay_out
 
 Ranges = Mapping[str, tuple[float, float] | range]
@@ -20,10 +20,12 @@ _POINTS = 12
 class _Symbolic(Key):
     """What formulas and diagrams share: symbols, and the seeded points at which they are compared."""
 
-    def __init__(self, symbols: Ranges, shorthands: Mapping[str, str] | None) -> None:
-        self._ranges, self._shorthands = dict(symbols), dict(shorthands or {})
+    def __init__(
+        self, symbols: Ranges, shorthands: Mapping[str, str] | None, unlisted: Mapping[str, str] | None
+    ) -> None:
+        self._ranges, self._shorthands, self._unlisted = dict(symbols), dict(shorthands or {}), dict(unlisted or {})
         self._names = [*self._ranges, *self._shorthands]
-        for name in self._names:
+        for name in [*self._names, *self._unlisted]:
             if not re.fullmatch(r"[^\W\d_]\w*", name):
                 raise ValueError(f"A symbol is a name such as 'lam', 'mu_1' or 'K', but one is {name!r}.")
         for name, span in self._ranges.items():
@@ -49,12 +51,21 @@ class _Symbolic(Key):
                 raise ValueError(f"The formula {text!r} cannot be used in its symbols' ranges. {reason}") from None
         return {"points": points, "shorthands": self._shorthands}
 
+    def _with_unlisted(self, key: Data) -> Data:
+        for name, text in self._unlisted.items():
+            try:
+                key = definitions.with_symbol(key, name, text)
+            except Unreadable as reason:
+                raise ValueError(f"The unlisted symbol {name} cannot stand for {text!r}. {reason}") from None
+        return key
+
 
 class Formula(_Symbolic):
     """A formula, right in any equivalent form. It is compared at seeded points, so its `symbols` need ranges.
 
     A range is (low, high); or a `range`, for a symbol that is a whole number. `shorthands` are further symbols that
-    the learner may use, such as {"rho": "lam / mu"}. A mistake's answer is a formula too.
+    the learner may use, such as {"rho": "lam / mu"}. `unlisted` ones are accepted in the same way, but not shown: use
+    it for a symbol that has been renamed. A mistake's answer is a formula too.
     """
 
     def __init__(
@@ -64,17 +75,15 @@ class Formula(_Symbolic):
         mistakes: Sequence[Mistake] = (),
         *,
         shorthands: Mapping[str, str] | None = None,
+        unlisted: Mapping[str, str] | None = None,
     ) -> None:
-        super().__init__(symbols, shorthands)
+        super().__init__(symbols, shorthands, unlisted)
         self._answer, self._mistakes = str(answer), listed_mistakes(mistakes, str)
 
     def data(self, rng: random.Random) -> Data:
         sample = self._sampled(rng, [self._answer, *(mistake["answer"] for mistake in self._mistakes)])
-        return {
-            "form": {"kind": "formula", "symbols": self._names},
-            "answer": self._answer,
-            "mistakes": self._mistakes,
-        } | sample
+        form = {"kind": "formula", "symbols": self._names}
+        return self._with_unlisted({"form": form, "answer": self._answer, "mistakes": self._mistakes} | sample)
 
 
 class Diagram(_Symbolic):
@@ -91,9 +100,10 @@ class Diagram(_Symbolic):
         mistakes: Sequence[Mistake] = (),
         *,
         shorthands: Mapping[str, str] | None = None,
+        unlisted: Mapping[str, str] | None = None,
         positions: Mapping[Any, tuple[float, float]] | None = None,
     ) -> None:
-        super().__init__(symbols or {}, shorthands)
+        super().__init__(symbols or {}, shorthands, unlisted)
         states = list(positions or dict.fromkeys(state for pair in answer for state in pair))
         # The order in which the arrows were written must not give them away.
         self._states = states if positions else sorted(states, key=lambda s: (str(type(s)), s))
@@ -114,7 +124,8 @@ class Diagram(_Symbolic):
         texts = [text for arrows in (self._answer, *(each["answer"] for each in self._mistakes)) for *_, text in arrows]
         names = [",".join(map(str, state)) if isinstance(state, tuple) else str(state) for state in self._states]
         form = {"kind": "diagram", "symbols": self._names, "states": names, "places": self._places}
-        return {"form": form, "answer": self._answer, "mistakes": self._mistakes} | self._sampled(rng, set(texts))
+        sample = self._sampled(rng, set(texts))
+        return self._with_unlisted({"form": form, "answer": self._answer, "mistakes": self._mistakes} | sample)
 
 
 class Proof(Key):
@@ -174,7 +185,7 @@ class Part(NamedTuple):
     carry: str | Mapping[Any, str] | None = None
 
 
-class Parts(Key):
+class Parts(NamedAnswers):
     """One story with several parts, each under a name. `given` has the story's numbers, for `carry` to use.
 
     In a `carry`, an earlier formula has its value at those numbers; a diagram `d` gives its stationary probabilities
@@ -183,6 +194,7 @@ class Parts(Key):
 
     def __init__(self, given: Mapping[str, float] | None = None, /, **parts: Part) -> None:
         self._given, self._parts = dict(parts.pop("given", given) or {}), parts  # type: ignore[arg-type]
+        super().__init__(parts)
         for name, part in parts.items():
             if not isinstance(part, Part) or not isinstance(part.key, Key) or isinstance(part.key, Parts):
                 raise ValueError(f"The part {name} must be Part(statement, key), with a key of any other kind.")
@@ -198,9 +210,7 @@ class Parts(Key):
             if taken := set(symbols) & set(added := carrying.names_from(name, keys[name]["form"])):
                 raise ValueError(f"The name {min(taken)!r} is used twice, for parts or in `given`.")
             symbols += added
-        form = {
-            "kind": "parts",
-            "names": list(keys),
+        form = self._named_form("parts") | {
             "prompts": [textwrap.dedent(part.statement).strip() for part in self._parts.values()],
             "shares": [part.points / total for part in self._parts.values()],
             "forms": [key["form"] for key in keys.values()],

@@ -62,6 +62,7 @@ def _texts(variant: Variant) -> list[tuple[str, str]]:
     replies = [
         ("reply to a mistake", each["why"]) for part in simple_keys(variant.key) for each in part.get("mistakes", ())
     ]
+    replies += [("`beyond`", part["beyond"]) for part in simple_keys(variant.key) if "beyond" in part]
     hints = [("hint", hint) for hint in variant.hints]
     return [("statement", variant.statement), ("solution", variant.solution), *hints, *replies]
 

@@ -84,7 +84,7 @@ def read_as(form: Form, value: Any) -> str:
         case "number":
             return f"{answers.number(value, form.get('unit', '')):.6g}"
         case "numbers":
-            given, units = answers.parts(form["names"], value), form.get("units") or [""] * len(form["names"])
+            given, units = answers.named_parts(form, value), form.get("units") or [""] * len(form["names"])
             return ", ".join(f"{name} = {answers.number(given[name], unit):.6g}" for name, unit in zip(given, units))
         case "pick":
             return f"({LETTERS[answers.option(form['options'], value)]})"

@@ -1,6 +1,7 @@
 // Formulas as people type them: read into a tree, and worked out at a point. No text is ever run as code.
 
-import { asCode, fail, Unreadable } from "./verdicts.js";
+import { rewritten, withPlainFractions } from "./numerals.js";
+import { asCode, fail, UnknownWord, Unreadable } from "./verdicts.js";
 
 /**
  * @typedef {any[]} Tree ["number", text], ["symbol", name], or an operator or a function's name and then its operands.
@@ -14,7 +15,7 @@ export const GREEK = new Map(GREEK_NAMES.split(" ").map((name, i) => [name, "α�
 const NICKNAMES = ["lam", "lamda", "lamb", "lmbda"];
 const CLOSING = new Map(["()", "[]", "{}"].map(([opening, closing]) => [opening, closing]));
 /** @type {Record<string, string>} */
-const PLAIN = { "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "⁄": "/", "√": " sqrt ", $: " ", ˆ: "^", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)" };
+const PLAIN = { "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "∕": "/", "√": " sqrt ", $: " ", ˆ: "^" };
 
 const unreal = () => fail(new Unreadable("It has no real value: look for a root, a logarithm or a power of a negative number."));
 const tooLarge = () => fail(new Unreadable("It is too large to work out. Look at its powers."));
@@ -39,6 +40,14 @@ const FUNCTIONS = {
   ln: logarithm,
   log: logarithm,
   sqrt: (x) => (x < 0 ? unreal() : Math.sqrt(x)),
+  sin: Math.sin,
+  cos: Math.cos,
+  tan: Math.tan,
+  arctan: Math.atan,
+  sinh: Math.sinh,
+  cosh: Math.cosh,
+  tanh: Math.tanh,
+  coth: (x) => divided(1, Math.tanh(x)),
   factorial: (n) => gamma(n + 1),
   min: Math.min,
   max: Math.max,
@@ -73,6 +82,7 @@ function plainName(name) {
 function spellings(names) {
   /** @type {Map<string, Tree>} */
   const found = new Map([...Object.keys(FUNCTIONS), "frac"].map((name) => [name, ["function", name]]));
+  found.set("atan", ["function", "arctan"]);
   found.set("e", ["symbol", "e"]).set("pi", ["symbol", "pi"]).set("π", ["symbol", "pi"]);
   if (names.includes("nu")) found.set("v", ["symbol", "nu"]);
   for (const name of names) {
@@ -88,24 +98,25 @@ function spellings(names) {
 /** @param {string} typed */
 function tidy(typed) {
   const plainly = (/** @type {string} */ text) => text.replace(/./gu, (sign) => PLAIN[sign] ?? sign);
-  const raised = plainly(typed).replace(/[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐᵗᴷᴺ]+/g, "^($&)").replace(/[₀-₉ₙₖₘ]+/g, "_$& ");
+  const raised = plainly(withPlainFractions(typed)).replace(/[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐᵗᴷᴺ]+/g, "^($&)").replace(/[₀-₉ₙₖₘ]+/g, "_$& ");
   const text = plainly(raised.normalize("NFKC"))
     .replaceAll("**", "^")
     .replace(/\\(cdot|times)/g, "*")
     .replace(/\\(left|right|[,;! ])|(?<![\p{L}\p{N}_])(np|numpy|math)\./gu, " ")
     .replace(/\\[dt]frac/g, "\\frac")
     .replace(/_\{([\p{L}\p{N}_]+)\}/gu, "_$1 ")
-    .replaceAll("\\", " ");
-  return (/min|max|binom/.test(text) ? text : text.replace(/(?<=\d),(?=\d)/g, ".")).replace(/.*[=≈]/s, "").trim();
+    .replaceAll("\\", " ")
+    .replace(/(sqrt|ln|exp|sinh?|cosh?|tanh?|coth)(?=\d)/g, "$1 ");
+  return text.replace(/.*[=≈]/s, "").trim();
 }
 
 /** @param {string} text */
 const shown = (text) => (/[`\p{C}]/u.test(text) ? "that you typed" : asCode([...text].slice(0, 30).join("")));
 
-/** @type {(text: string, names: string[]) => Tree[]} */
-function tokens(text, names) {
-  const known = spellings(names);
-  const pieces = text.matchAll(/((?:\d+\.?\d*|\.\d+)(?:[eE]-?\d+(?![\d.]))?)|([\p{L}\p{Nl}\p{No}][\p{L}\p{N}_]*)|\S/gu);
+/** @type {(text: string, names: string[], unlisted: string[]) => Tree[]} */
+function tokens(text, names, unlisted) {
+  const known = spellings([...unlisted, ...names]);
+  const pieces = text.matchAll(/((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+(?![\d.]))?)|([\p{L}\p{Nl}\p{No}][\p{L}\p{N}_]*)|\S/gu);
   return [...pieces].flatMap(([piece, number, run]) => {
     if (number) return [["number", number]];
     if (run) return symbolsOf(run, known, names);
@@ -123,7 +134,7 @@ function symbolsOf(run, known, names) {
   }
   const allowed = names.length ? `Use only ${names.map(plainName).join(", ")}.` : "This needs a number.";
   const power = /\D\d+$/.test(run) && known.has(run.replace(/\d+$/, "")) ? " Write a power with ^." : "";
-  return endings.get(0) ?? fail(new Unreadable(`${shown(run)} is not a symbol of this problem. ${allowed}${power}`));
+  return endings.get(0) ?? fail(new UnknownWord(`${shown(run)} is not a symbol of this problem. ${allowed}${power}`));
 }
 
 /**
@@ -200,13 +211,17 @@ function parse(list, isTight, mayRunOn) {
 
 /**
  * The formula's tree; and a second, if it can be read in two ways, as 1/2x can.
- * @type {(text: string, names: string[]) => Tree[]}
+ * It may use the symbols in `names` and in `unlisted`, but a message mentions only the first.
+ * @type {(text: string, names: string[], unlisted?: string[]) => Tree[]}
  */
-export function readings(text, names) {
+export function readings(text, names, unlisted = []) {
   if ([...text].length > LONGEST) throw new Unreadable(`That is over ${LONGEST} characters long. The answer is much shorter.`);
-  const list = tokens(tidy(text), names);
-  const trees = [true, false].flatMap((isTight) => [true, false].map((mayRunOn) => JSON.stringify(parse(list, isTight, mayRunOn))));
-  return [...new Set(trees.filter((tree) => tree !== trees[3])), trees[3]].map((tree) => JSON.parse(tree));
+  const trees = rewritten(tidy(text)).flatMap((each) => {
+    const list = tokens(each, names, unlisted);
+    return [true, false].flatMap((isTight) => [true, false].map((mayRunOn) => JSON.stringify(parse(list, isTight, mayRunOn))));
+  });
+  const last = trees[trees.length - 1];
+  return [...new Set(trees.filter((tree) => tree !== last)), last].map((tree) => JSON.parse(tree));
 }
 
 /** As Python would read it, which is how an author's own formulas are read. @type {(text: string, names: string[]) => Tree} */

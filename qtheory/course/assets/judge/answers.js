@@ -1,12 +1,14 @@
 // Reading what is entered on a card. Nothing here knows what is right.
 
 import { LONGEST, readings } from "./algebra.js";
-import { read, unitOf } from "./quantities.js";
-import { asCode, attempt, escaped, fail, Malformed, Unanswered, Unreadable } from "./verdicts.js";
+import { readings as quantities } from "./quantities.js";
+import { unitOf } from "./unit_words.js";
+import { asCode, attempt, escaped, fail, Malformed, Unanswered, UnknownWord, Unreadable } from "./verdicts.js";
 
 /**
  * @typedef {import("./verdicts.js").Key} Key
  * @typedef {import("./algebra.js").Tree} Tree
+ * @typedef {import("./quantities.js").Quantity} Quantity
  */
 
 export const STEP_LETTERS = "ABCDEFGHIJKLMNOP";
@@ -25,26 +27,60 @@ function isBlank(value) {
 /** @type {<T>(value: T) => T} */
 export const given = (value) => (isBlank(value) ? fail(new Unanswered()) : value);
 
-/** @type {(typed: string, unit: string) => import("./quantities.js").Quantity} */
-export function quantity(typed, unit) {
-  if (/^\s*-?[1-9]\d{0,2},\d{3}\s*%?$/.test(given(typed))) {
-    throw new Malformed(`${quoted(typed)} can be read in two ways. Use a decimal point, and no thousands separator.`);
-  }
-  return attempt(() => read(typed.slice(0, LONGEST + 1), unit), [Unreadable], ({ message }) => {
-    const isSum = !/[\p{L}\p{Nl}\p{No}_]{2}/u.test(typed) && /\d/.test(typed) && !message.includes("symbol");
-    throw new Malformed(`This needs one number, but it got ${quoted(typed)}. ${isSum ? message : ""}`.trim());
+/** @param {string} unit */
+export const isShare = (unit) => unit === "probability" || unit === "fraction";
+
+/** @param {string} unit */
+export function unitPhrase(unit) {
+  if (unit.startsWith("per ")) return `a rate ${escaped(unit)}`;
+  return isShare(unit) ? `a ${unit}` : `in ${escaped(unit)}`;
+}
+
+/** The meanings of a number. Text like "2,940" has two. @type {(typed: string, unit: string) => Quantity[]} */
+export function numberReadings(typed, unit) {
+  const refuse = (/** @type {string} */ advice) => fail(new Malformed(`This needs one number, but it got ${quoted(typed)}. ${advice}`));
+  if ([...given(typed)].length > LONGEST) refuse("The answer is much shorter.");
+  return attempt(() => quantities(typed, unit), [Unreadable], (error) => {
+    if (!(error instanceof UnknownWord)) return refuse(error.message);
+    return refuse(unit ? `The answer is ${unitPhrase(unit)}.` : "The answer has no unit.");
   });
 }
 
-/** The same, turned into `unit`. @type {(typed: string, unit: string) => number} */
-export function number(typed, unit) {
-  const [[amount, own], wanted] = [quantity(typed, unit), unitOf(unit)];
-  return own?.power === wanted.power ? (amount * own.size) / wanted.size : amount;
+/** The one meaning of a number. @type {(typed: string, unit: string) => Quantity} */
+export function quantity(typed, unit) {
+  const [first, ...others] = numberReadings(typed, unit);
+  if (!others.length) return first;
+  const ways = `as ${inDigits(first.value)} or as ${inDigits(others[others.length - 1].value)}`;
+  const advice = "Use a decimal point and no thousands separator, and brackets in a calculation.";
+  throw new Malformed(`${quoted(typed)} can be read in two ways, ${ways}. ${advice}`);
+}
+
+/** A number with no exponent and no thousands separator, which nobody can misread. @param {number} value */
+export const inDigits = (value) => value.toLocaleString("en", { maximumSignificantDigits: 7, useGrouping: false });
+
+/** @type {(given: Quantity, unit: string) => number} */
+export function converted({ value, unit: own }, unit) {
+  const wanted = unitOf(unit);
+  return own?.power === wanted.power ? (value * own.size) / wanted.size : value;
+}
+
+/**
+ * The answers to a key of several numbers or parts, under today's names. Former names are accepted too.
+ * @type {(form: Key, entered: Key) => Key}
+ */
+export function namedParts({ former = {} }, entered) {
+  const named = { ...entered };
+  for (const [old, name] of Object.entries(former)) {
+    if (isBlank(named[old])) continue;
+    if (!isBlank(named[name])) throw new Malformed(`${asCode(old)} and ${asCode(name)} are names for the same answer. Give only ${asCode(name)}.`);
+    named[name] = named[old];
+  }
+  return given(named);
 }
 
 /** @type {(form: Key, typed: string) => Tree[]} */
-export function formula({ symbols }, typed) {
-  return attempt(() => readings(given(typed), symbols), [Unreadable], ({ message }) => fail(new Malformed(message)));
+export function formula({ symbols, unlisted }, typed) {
+  return attempt(() => readings(given(typed), symbols, unlisted), [Unreadable], ({ message }) => fail(new Malformed(message)));
 }
 
 /**

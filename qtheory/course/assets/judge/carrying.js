@@ -1,8 +1,8 @@
 // Errors carried forward: what a later part's answer would be, given the learner's own earlier answers.
 
 import { strictly, symbolsIn, value } from "./algebra.js";
-import { arrows, formula, number } from "./answers.js";
-import { isShare } from "./judge_numbers.js";
+import { arrows, converted, formula, isShare, namedParts } from "./answers.js";
+import { meant } from "./judge_numbers.js";
 import { attempt, Malformed, Unanswered, Unreadable } from "./verdicts.js";
 
 /**
@@ -66,24 +66,33 @@ function withAnswer(key, answer) {
 }
 
 /** @type {(key: Key, name: string, answer: any, before: Earlier) => [string, (point: Point) => number][]} */
-function symbolsFrom({ form, shorthands }, name, answer, before) {
-  /** @param {Point} point */
-  function completed(point) {
-    const all = { ...point };
-    for (const [symbol, text] of Object.entries(shorthands)) {
-      all[symbol] = before.get(symbol)?.(point) ?? point[symbol] ?? at(strictly(text, form.symbols), point);
+function symbolsFrom(key, name, answer, before) {
+  const { form, shorthands } = key;
+
+  /**
+   * A formula's value at a point, which need not have the values of this part's shorthands.
+   * @type {(tree: import("./algebra.js").Tree, point: Point) => number}
+   */
+  function at(tree, point) {
+    const values = { ...point };
+    for (const symbol of symbolsIn(tree)) {
+      const [shorthand, ownAnswer] = [shorthands[symbol], before.get(symbol)];
+      if (shorthand && ownAnswer) values[symbol] = ownAnswer(point);
+      else if (shorthand && !(symbol in point)) values[symbol] = at(strictly(shorthand, [...form.symbols, ...Object.keys(shorthands)]), point);
+      else if (!(symbol in point) && symbol !== "e" && symbol !== "pi") throw new Unreadable();
     }
-    return all;
+    return value(tree, values);
   }
 
   /** @param {Point} point */
   function stationary(point) {
-    const [count, all] = [form.states.length, completed(point)];
+    const count = form.states.length;
     const balance = form.states.map(() => Array(count + 1).fill(0));
     for (const [place, [tree]] of arrows(form, answer)) {
-      const [i, j, rate] = [Math.floor(place / count), place % count, at(tree, all)];
-      balance[j][i] += i === j ? 0 : rate;
-      balance[i][i] -= i === j ? 0 : rate;
+      const [i, j] = [Math.floor(place / count), place % count];
+      const rate = i === j ? 0 : at(tree, point);
+      balance[j][i] += rate;
+      balance[i][i] -= rate;
     }
     balance[count - 1].fill(1); // one balance equation is spare, and gives way to the sum of the probabilities
     return solved(balance);
@@ -91,17 +100,14 @@ function symbolsFrom({ form, shorthands }, name, answer, before) {
 
   /** @type {(names: any[], find: (i: number, point: Point) => number) => [string, (point: Point) => number][]} */
   const several = (names, find) => names.map((each, i) => [`${name}_${each}`, (point) => find(i, point)]);
-  if (form.kind === "number") return [[name, () => number(answer, form.unit)]];
-  if (form.kind === "formula") return [[name, (point) => at(formula(form, answer)[0], completed(point))]];
-  if (form.kind === "numbers") return several(form.names, (i) => number(answer?.[form.names[i]], form.units[i]));
+  if (form.kind === "number") return [[name, () => meantNumber(key, answer)]];
+  if (form.kind === "formula") return [[name, (point) => at(formula(form, answer)[0], point)]];
+  if (form.kind === "numbers") return several(form.names, (i) => meantNumber(key.parts[form.names[i]], namedParts(form, answer)[form.names[i]]));
   return form.kind === "diagram" ? several([...form.states.keys()], (i, point) => stationary(point)[i]) : [];
 }
 
-/** @type {(tree: import("./algebra.js").Tree, point: Point) => number} */
-function at(tree, point) {
-  if (symbolsIn(tree).some((symbol) => !(symbol in point || symbol === "e" || symbol === "pi"))) throw new Unreadable();
-  return value(tree, point);
-}
+/** @type {(key: Key, typed: string) => number} */
+const meantNumber = (key, typed) => converted(meant(key, typed), key.form.unit);
 
 /** Gauss–Jordan elimination, on rows that end with their right-hand sides. @type {(rows: number[][]) => number[]} */
 function solved(rows) {

@@ -59,7 +59,9 @@ function whatIsOff(values, expected) {
 /** @type {(rates: number[][], text: string, key: Key) => boolean} */
 function isRate(rates, text, key) {
   const expected = ownValues(text, key);
-  if (isConstant(expected) && isConstant(rates[0])) return close(rates[0][0], expected[0], 0.0051) || isRounding(rates[0][0], expected[0], 2);
+  if (isConstant(expected) && isConstant(rates[0])) {
+    return rates.some(([rate]) => close(rate, expected[0], 0.0051) || isRounding(rate, expected[0], 2));
+  }
   return rates.some((values) => agree(values, expected));
 }
 

@@ -1,6 +1,6 @@
-// Hold what is entered on a card against its key.
+// Compare what is entered on a card with its key.
 
-import { given } from "./answers.js";
+import { given, namedParts } from "./answers.js";
 import { carriedKey } from "./carrying.js";
 import { judgeNumber } from "./judge_numbers.js";
 import { judgeDiagram, judgeFormula, judgeProof } from "./judge_reasoning.js";
@@ -47,18 +47,19 @@ function judgePick(key, letter) {
 }
 
 /** @type {Judge} */
-function judgeNumbers({ form: { names }, parts }, entered) {
-  const verdicts = names.map((/** @type {string} */ name) => judge(parts[name], given(entered)[name]));
+function judgeNumbers({ form, parts }, answer) {
+  const [names, entered] = [form.names, namedParts(form, answer)];
+  const verdicts = names.map((/** @type {string} */ name) => judge(parts[name], entered[name]));
   return combined(names, verdicts, names.map(asCode), names.map(() => 1 / names.length));
 }
 
 /** @type {Judge} */
-function judgeParts(key, entered) {
-  const { names, shares } = key.form;
+function judgeParts(key, answer) {
+  const [{ names, shares }, entered] = [key.form, namedParts(key.form, answer)];
   /** @type {Verdict[]} */
   const verdicts = [];
   for (const name of names) {
-    const plain = judge(key.parts[name], given(entered)[name]);
+    const plain = judge(key.parts[name], entered[name]);
     const ownKey = plain.status === "wrong" && carriedKey(key, name, entered);
     // Of several numbers, one may be right outright while another follows from the slip.
     for (const [i, found] of plain.parts.entries()) {
@@ -76,7 +77,8 @@ function judgeParts(key, entered) {
 
 /** @type {(names: string[], parts: Verdict[], labels: string[], shares: number[]) => Verdict} */
 function combined(names, parts, labels, shares) {
-  if (parts.every((part) => part.status === "correct")) return { ...CORRECT, parts };
+  const echo = parts.flatMap((part, i) => (part.echo ? [`${labels[i]}: ${part.echo}`] : [])).join(" ");
+  if (parts.every((part) => part.status === "correct")) return { ...CORRECT, parts, echo };
   const lines = parts.map((part, i) => `<li>${labels[i]} ${PART_WORDS[part.status]} ${part.echo} ${part.message}</li>`);
   return verdict(parts.some((part) => part.status === "open") ? "open" : "wrong", `<ul>${lines.join("")}</ul>`, {
     share: Number(parts.reduce((sum, part, i) => sum + part.share * shares[i], 0).toFixed(12)),

@@ -1,63 +1,123 @@
-// A number as people give it: with a decimal comma, as a small calculation, or with a unit of time or of rate.
+// A number as people give it, with or without a unit. The grammar is at the top of quantities.py.
 
-import { strictly, value } from "./algebra.js";
+import { readings as trees, value } from "./algebra.js";
+import { VULGAR_FRACTIONS } from "./numerals.js";
+import { canConvert, countsTheSame, CURRENCIES, haveTheSameNouns, unitOf, wordsOf } from "./unit_words.js";
+import { escaped, UnknownWord, Unreadable } from "./verdicts.js";
 
 /**
- * @typedef {{power: number, size: number, noun: string}} Unit `power` is 1 for a time, -1 for a rate and 0 for the rest.
- * @typedef {[number, Unit | null]} Quantity
+ * @typedef {import("./unit_words.js").Unit} Unit
+ * @typedef {{value: number, unit: Unit | null}} Quantity `unit` is the unit of time or of rate that was given.
  */
 
-/** @type {[number, string][]} */
-const TIMES = [[1e-6, "µs μs microsecond"], [1e-3, "ms msec millisecond"], [1, "s sec second"], [60, "min minute"],
-  [3600, "h hr hour"], [86400, "d day"], [604800, "wk week"], [31536000, "yr year"]];
-/** @type {Record<string, number>} */
-const SECONDS = Object.fromEntries(
-  TIMES.flatMap(([size, words]) => words.split(" ").flatMap((word) => [[word, size], [word.length > 1 ? `${word}s` : word, size]])),
-);
-const TIME = Object.keys(SECONDS).sort((a, b) => b.length - a.length).join("|");
-const [START, END] = ["(?<![\\p{L}\\p{N}_])", "(?![\\p{L}\\p{N}_])"]; // of a word
-const RATE = new RegExp(`^(.*?)\\s*(?:(?:/|${START}(?:per|an?|each|every)${END})\\s*(${TIME})|${START}(${TIME})\\s*(?:\\^-1|⁻¹))\\.?$`, "u");
-const COUNTED = ["customer", "job", "arrival", "call", "people", "person"];
+const NUMERAL = "[0-9][0-9.,]*";
+const MULTIPLES = new Map(Object.entries({ thousand: 1e3, million: 1e6 }));
+const PROPORTIONS = new Map(Object.entries({ percent: 0.01, "‰": 0.001, times: 1 }));
 
-/** @type {(text: string) => Unit} */
-export function unitOf(text) {
-  const words = text.trim().toLowerCase();
-  const [bare, rate] = [words.replace(/\.+$/, ""), words.match(RATE)];
-  if (Object.hasOwn(SECONDS, bare)) return { power: 1, size: SECONDS[bare], noun: "" };
-  return rate ? { power: -1, size: 1 / SECONDS[rate[2] ?? rate[3]], noun: rate[1] } : { power: 0, size: 1, noun: words };
-}
-
-/** @param {string} text */
-const calculated = (text) => value(strictly(text, []), {});
-/** @param {string} text */
-const wordsIn = (text) => text.split(/\s+/).filter(Boolean);
-
-/** @type {(word: string, nouns: string) => boolean} */
-function isOneOf(word, nouns) {
-  const stem = (/** @type {string} */ noun) => noun.replace(/s+$/, "");
-  return [...wordsIn(nouns).map(stem), ...COUNTED].includes(stem(word)) || nouns.includes(`${word.slice(0, -1)}ies`);
-}
-
-/** @type {(typed: string, wanted: string) => Quantity} */
-export function read(typed, wanted) {
-  const text = typed
-    .replace(/.*[=≈~]/s, "")
-    .trim()
-    .replace(/^±?[€£]*|[€£]+$/g, "")
-    .trim()
-    .replace(/(?<![\d.,])[1-9]\d{0,2}(?:[ \u00a0\u202f']\d{3})+(?![\d/])/g, (found) => found.replace(/\D/g, ""))
-    .replace(/(?<![\d.,])[1-9]\d{0,2}(?:(?:,\d{3})+(?=\.)|(?:,\d{3}){2,})/g, (found) => found.replaceAll(",", ""));
-  if (text.endsWith("%")) return [calculated(text.slice(0, -1)) / 100, null];
-  const pieces = [...text.matchAll(new RegExp(`(\\d+(?:[.,]\\d+)?) ?(${TIME})${END}(?:[ ,]|and)*`, "gu"))];
-  if (pieces.length > 1 && !text.replace(new RegExp(`[\\d.,\\s]|${TIME}|and`, "g"), "")) {
-    const size = Math.min(...pieces.map(([, , word]) => SECONDS[word]));
-    return [pieces.reduce((sum, [, amount, word]) => sum + calculated(amount) * SECONDS[word], 0) / size, { power: 1, size, noun: "" }];
+/**
+ * What the text may mean, as an answer in the `wanted` unit. Most texts have one meaning, but 2,940 has two.
+ * @type {(typed: string, wanted: string) => Quantity[]}
+ */
+export function readings(typed, wanted) {
+  const unit = unitOf(wanted);
+  let text = withoutCurrency(withoutLabel(typed), unit);
+  if (unit.power > 0) text = text.replace(new RegExp(String.raw`(/\d+|[${VULGAR_FRACTIONS}])\s+(?:of\s+)?an?\s`, "g"), "$1 ");
+  const found = odds(text, unit) ?? duration(text) ?? amountWithUnit(text, unit);
+  for (const { unit: given } of found) {
+    if (given && !wanted) throw new UnknownWord();
+    if (given && !canConvert(given, unit)) throw new Unreadable(`A month has no fixed length, so give it in ${escaped(wanted)}.`);
   }
-  for (const split of text.matchAll(/(?<=[\d)!.²³])\s*(?=(\/\s*)?[\p{L}\p{Nl}\p{No}_])/gu)) {
-    const unit = unitOf(text.slice(split.index + split[0].length));
-    if ((unit.power || unit.noun) && wordsIn(unit.noun).every((word) => isOneOf(word, unitOf(wanted).noun))) {
-      return [calculated(text.slice(0, split.index)), unit.power ? unit : null];
+  return found;
+}
+
+/** What is left of "T ≈ about 3 hours." is "3 hours". @param {string} typed */
+function withoutLabel(typed) {
+  const isTex = typed.split("$").length % 2 === 1;
+  const pieces = (isTex ? typed.replaceAll("$", " ") : typed)
+    .replace(/\\(?:text|mathrm)\{([^{}]*)\}/g, " $1")
+    .replaceAll("\\%", "%")
+    .replaceAll("{,}", ",")
+    .replace(/\\[,; ]/g, " ")
+    .split(/[=≈]|\\approx|(?<!\d)~/);
+  if (pieces.slice(1, -1).some((label) => /[,;]\s|\s(?:or|and)\s/.test(label))) throw new Unreadable("That is more than one answer.");
+  return pieces[pieces.length - 1].replace(/^\s*(?:about|approximately|approx\.?|roughly|±)/i, "").trim().replace(/[.…]+$/, "");
+}
+
+/** @type {(text: string, wanted: Unit) => string} */
+function withoutCurrency(text, wanted) {
+  const found = text.match(/^([-−]?)\s*([€£$]|eur|usd|gbp)(.*)$/is);
+  if (!found) return text;
+  if (!wanted.nouns.includes(wordsOf(found[2])[0])) throw new UnknownWord();
+  return found[1] + found[3].trim();
+}
+
+/** As in "1 in 4". @type {(text: string, wanted: Unit) => Quantity[] | null} */
+function odds(text, wanted) {
+  const found = text.match(new RegExp(String.raw`^(${NUMERAL})\s+(?:in|out\s+of)\s+(${NUMERAL})$`, "i"));
+  if (!found || wanted.power || wanted.nouns.length) return null;
+  return valuesOf(`${found[1]} / ${found[2]}`).map((value) => ({ value, unit: null }));
+}
+
+/** As in "1 h 30 min": several units of time, from the largest to the smallest. @type {(text: string) => Quantity[] | null} */
+function duration(text) {
+  const piece = new RegExp(String.raw`(${NUMERAL})\s*([a-zµμ]+)\.?(?:,?\s+(?:and\s+)?)?`, "g");
+  const pieces = [...text.toLowerCase().matchAll(piece)].map(([, numeral, word]) => ({ numeral, unit: unitOf(word) }));
+  if (pieces.length < 2 || text.toLowerCase().replace(piece, "") || pieces.some(({ unit }) => unit.power !== 1)) return null;
+  const smallest = pieces[pieces.length - 1].unit;
+  for (const [i, { unit: smaller }] of pieces.slice(1).entries()) {
+    const larger = pieces[i].unit;
+    if (larger.size <= smaller.size || !canConvert(larger, smaller)) throw new Unreadable("Give it in one unit of time.");
+  }
+  const total = pieces.map(({ numeral, unit }) => `${numeral} * ${Number((unit.size / smallest.size).toFixed(9))}`).join(" + ");
+  return valuesOf(total).map((value) => ({ value, unit: smallest }));
+}
+
+/** The unit is the longest ending of the text that is one. @type {(text: string, wanted: Unit) => Quantity[]} */
+function amountWithUnit(text, wanted) {
+  for (let cut = 1; cut < text.length; cut++) {
+    const isInside = /^(?:[a-zA-Z]{2}|.[0-9.,])$/.test(text.slice(cut - 1, cut + 1)); // a word or a numeral
+    const found = !isInside && ending(text.slice(cut), wanted);
+    if (found) {
+      const amount = text.slice(0, cut);
+      if (found.scale !== 1 && isUnclearWhatIsScaled(amount)) throw new Unreadable("Put brackets round the calculation, or work it out.");
+      return valuesOf(amount).map((value) => ({ value: found.scale * value, unit: found.unit }));
     }
   }
-  return [calculated(text), null];
+  return valuesOf(text).map((value) => ({ value, unit: null }));
+}
+
+/**
+ * The factor and the unit that some words after an amount stand for; or null if they stand for neither.
+ * @type {(text: string, wanted: Unit) => {scale: number, unit: Unit | null} | null}
+ */
+function ending(text, wanted) {
+  const [words, given, nothing] = [wordsOf(text), unitOf(text), { scale: 1, unit: null }];
+  if (!words.length) return null;
+  const [first, rest] = [words[0], words.slice(1).join(" ")];
+  const [multiple, proportion] = [MULTIPLES.get(first), PROPORTIONS.get(first)];
+  if (haveTheSameNouns(given, wanted) && !given.power) return nothing;
+  if (first === "percent" && !rest && wanted.nouns.includes(first)) return nothing;
+  if (multiple) {
+    const found = rest ? ending(rest, wanted) : nothing;
+    return found && { scale: multiple * found.scale, unit: found.unit };
+  }
+  if (proportion && ["", "of the time"].includes(rest)) {
+    const isMeasured = wanted.power || wanted.nouns.some((noun) => CURRENCIES.includes(noun));
+    return isMeasured ? null : { scale: proportion, unit: null };
+  }
+  if (words.join(" ") === "of the time" && !wanted.power && !wanted.nouns.length) return nothing;
+  return countsTheSame(given, wanted) ? { scale: 1, unit: given.power ? given : null } : null;
+}
+
+/** In "1 - 25%" and "3/75%", the % may belong to the last numeral or to the whole. @param {string} amount */
+const isUnclearWhatIsScaled = (amount) => /\d\s*[-+−–]|\/\s*[\d.,]{2,}\s*$/.test(amount.replace(/\(.*\)/g, "0"));
+
+/** The different values that an amount can be read to have. @param {string} amount */
+function valuesOf(amount) {
+  if (/^\s*\d+[.,]\d*\(\d+\)\s*$/.test(amount)) {
+    throw new Unreadable("Write a product with *, and a recurring decimal with a few of its figures.");
+  }
+  const text = amount.replace(/(?<=[\d.])\s*[eE]\s?(?=[-+−]?\d)/g, "e").replace(/(?<=[\d.)])\s*(?:[xX]|times)\s*(?=[\d.(])/g, "*");
+  const values = trees(text, []).map((tree) => value(tree, {}));
+  return [...new Map(values.map((each) => [each.toExponential(11), each])).values()];
 }

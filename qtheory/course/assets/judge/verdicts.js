@@ -8,6 +8,8 @@
 
 /** The text is no formula, or has no value. */
 export class Unreadable extends Error {}
+/** The text has a word that means nothing in this problem. */
+export class UnknownWord extends Unreadable {}
 /** Nothing is entered. */
 export class Unanswered extends Error {}
 /** The answer is not of the kind asked for. */

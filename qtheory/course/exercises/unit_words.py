@@ -1,0 +1,97 @@
+"""Units as people write them: times, rates, and the nouns for what is counted."""
+
+import re
+from typing import NamedTuple
+
+_DAY = 86_400
+SECONDS = {
+    "microsecond": 1e-6,
+    "millisecond": 1e-3,
+    "second": 1,
+    "minute": 60,
+    "hour": 3600,
+    "day": _DAY,
+    "week": 7 * _DAY,
+    "month": 365 * _DAY / 12,
+    "year": 365 * _DAY,
+}
+_OTHER_SPELLINGS = {
+    "microsecond": "microseconds µs μs us",
+    "millisecond": "milliseconds ms msec msecs",
+    "second": "seconds s sec secs",
+    "minute": "minutes min mins",
+    "hour": "hours h hr hrs",
+    "day": "days d",
+    "week": "weeks wk wks",
+    "month": "months mo mos mth mths",
+    "year": "years yr yrs",
+    "per": "/ a an each every",
+    "percent": "% pct percentage",
+    "times": "x × fold -fold",
+    "euro": "euros eur €",
+    "dollar": "dollars usd $",
+    "pound": "pounds gbp £",
+    "erlang": "erlangs erl",
+}
+_USUAL_SPELLING = {other: word for word, others in _OTHER_SPELLINGS.items() for other in others.split()}
+CURRENCIES = ("euro", "dollar", "pound")
+# Any of these may stand for what a problem counts: in queueing theory a lorry is a customer too.
+_GENERAL_NOUNS = ("customer", "job", "arrival", "call", "caller", "people", "person", "times")
+
+
+class Unit(NamedTuple):
+    """`power` is 1 for a time, -1 for a rate and 0 for the rest. `size` is in seconds, or per second.
+
+    `nouns` say what is counted, and `time` is the word for the unit of time, if there is one.
+    """
+
+    power: int
+    size: float
+    nouns: tuple[str, ...] = ()
+    time: str = ""
+
+
+def words_of(text: str) -> list[str]:
+    """The words of a unit, each in its usual spelling.
+
+    >>> words_of("Cars/hr."), words_of("min⁻¹")
+    (['cars', 'per', 'hour'], ['per', 'minute'])
+    """
+    text = re.sub(r"([a-zµμ]+)\s*(?:⁻¹|\^[({]?[-−]1[)}]?)", r" per \1", text.lower())
+    text = re.sub(r"²|\^2", " squared", re.sub(r"per\s+cent\b", "percent", text))
+    words = (word.rstrip(".") for word in re.sub("[/%€£$]", r" \g<0> ", text).split())
+    return [_USUAL_SPELLING.get(word, word) for word in words if word]
+
+
+def unit_of(text: str) -> Unit:
+    match words_of(text):
+        case [time] if time in SECONDS:
+            return Unit(1, SECONDS[time], time=time)
+        case [*nouns, "per", time] if time in SECONDS:
+            return Unit(-1, 1 / SECONDS[time], tuple(nouns), time)
+        case ["probability" | "fraction"]:
+            return Unit(0, 1)
+        case nouns:
+            return Unit(0, 1, tuple(nouns))
+
+
+def counts_the_same(given: Unit, wanted: Unit) -> bool:
+    """Whether the nouns that the learner wrote are right for the wanted unit, in the singular or the plural."""
+    if given.nouns == wanted.nouns:
+        return True
+    allowed = [noun for noun in wanted.nouns if noun != "per" and not re.search("[0-9]", noun)]
+    is_counted = wanted.power < 0 or bool(wanted.nouns)
+    if is_counted and not set(wanted.nouns) & {*CURRENCIES, *SECONDS, "erlang", "percent"}:
+        allowed += _GENERAL_NOUNS
+    return set(map(_stem, given.nouns)) <= set(map(_stem, allowed))
+
+
+def _stem(noun: str) -> str:
+    """What the singular and the plural share: "lorr", for lorry and lorries."""
+    return noun[0] + noun[1:].rstrip("iesy")
+
+
+def can_convert(one: Unit, other: Unit) -> bool:
+    """A month is a twelfth of a year, but no fixed number of days."""
+    times = {one.time, other.time}
+    return "month" not in times or times <= {"month", "year", ""}
