@@ -47,10 +47,11 @@ def offline_page(width=1280, height=720, **options):
     """A page whose requests beyond this machine are blocked, and listed in `page.blocked`."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(viewport={"width": width, "height": height}, **options)
-        page.set_default_timeout(1000 * int(os.environ.get("QTHEORY_BROWSER_SECONDS", 180)))
+        context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        page = context.new_page()
+        context.set_default_timeout(1000 * int(os.environ.get("QTHEORY_BROWSER_SECONDS", 180)))
         page.blocked = []
-        page.route(OUTSIDE, lambda route: (page.blocked.append(route.request.url), route.abort()))
+        context.route(OUTSIDE, lambda route: (page.blocked.append(route.request.url), route.abort()))
         try:
             yield page
         except Exception:

@@ -1,8 +1,9 @@
 // A queue at work: the clock and its controls. The traces are sent once, and nothing goes back to the kernel.
 
-import { asWidget, make } from "./dom.js";
+import { make } from "./dom.js";
 import { NetworkScene } from "./network_scene.js";
 import { Scene } from "./scene.js";
+import { asWidget } from "./widget.js";
 
 /**
  * `pace` is the queue's time that passes in a second at normal speed.
@@ -15,7 +16,7 @@ import { Scene } from "./scene.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 16, 64];
 
-/** @type {import("./dom.js").Mount} */
+/** @type {import("./widget.js").Mount} */
 export function mountAnimation(host) {
   let stop = () => {};
   return {

@@ -3,7 +3,8 @@
 // Where the picture depends on the controls alone, the next steps of the control in hand are fetched before they are wanted.
 
 import { controlBar } from "./control_bar.js";
-import { asWidget, make } from "./dom.js";
+import { make } from "./dom.js";
+import { asWidget } from "./widget.js";
 
 /**
  * @typedef {import("./control_bar.js").Control} Control
@@ -14,16 +15,15 @@ const PATIENCE = 5000; // milliseconds, after which a request is taken to be los
 const REST = 25; // milliseconds without a move, after which it reads ahead
 const MOST_KEPT = 80;
 
-/** @type {import("./dom.js").Mount} */
+/** @type {import("./widget.js").Mount} */
 export function mountExplorer(host, send) {
   let [positions, lasts] = /** @type {number[][]} */ ([[], []]);
   let stopPlaying = () => {};
   /** @type {Map<string, DataView>} Pictures by positions, oldest first. It is used only if `isPure`. */
   const kept = new Map();
-  let [asked, askedAt, shown, frames, waiting, resting, isPure] = ["", 0, "", 0, 0, 0, false];
+  let [asked, askedAt, shown, frames, resting, isPure] = ["", 0, "", 0, 0, false];
   let [held, heading] = [0, 1]; // the control that the reader is at, and the way it last moved
   const canvas = make("canvas.qt-picture", { role: "img" });
-  const notice = make("p.qt-silence", { role: "status" });
 
   /** @param {number[]} wanted */
   function ask(wanted) {
@@ -34,14 +34,11 @@ export function mountExplorer(host, send) {
 
   /** Shows the picture for where the controls are, or asks for it. */
   function request() {
-    [waiting, resting].forEach(clearTimeout);
+    clearTimeout(resting);
     const png = kept.get(String(positions));
     if (png && shown !== String(positions)) paint(png, String(positions));
     if (shown === String(positions)) resting = isPure ? setTimeout(readAhead, REST) : 0;
-    else {
-      waiting = setTimeout(() => (notice.textContent = "No reply yet. If no cell is running, run this cell again."), PATIENCE);
-      ask(positions);
-    }
+    else ask(positions);
   }
 
   function readAhead() {
@@ -77,20 +74,20 @@ export function mountExplorer(host, send) {
       Object.assign(canvas, { width, height, ariaLabel: description });
       const bar = controlBar(controls, move);
       stopPlaying = bar.stop;
-      host.replaceChildren(make("div.qt-explorer", { style: `--qt-width: ${width}px` }, bar.element, canvas, notice));
+      host.replaceChildren(make("div.qt-explorer", { style: `--qt-width: ${width}px` }, bar.element, canvas));
       if (isPure) kept.set(String(positions), picture);
       paint(picture, String(positions));
     },
     receive(message, [png]) {
       if (String(message.positions) !== asked) return; // it is for another view of the same explorer
-      [askedAt, notice.textContent] = [0, ""];
+      askedAt = 0;
       if (isPure) kept.set(asked, png);
       if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
       if (shown !== String(positions)) paint(png, asked);
       request();
     },
     stop() {
-      [waiting, resting].forEach(clearTimeout);
+      clearTimeout(resting);
       stopPlaying();
     },
   };

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import anywidget
+import ipywidgets
 import traitlets
 
 from qtheory.display import WIDGET_VIEW
@@ -32,8 +33,23 @@ def module_text(path: Path) -> str:
 
 @cache
 def _widget_class(script: Path, style: Path) -> Any:
-    members = {"_esm": module_text(script), "_css": style.read_text(encoding="utf-8")}
-    return type(f"Live_{script.stem}", (anywidget.AnyWidget,), members | {"state": traitlets.Dict().tag(sync=True)})
+    sheets = (Path(__file__).with_name("widget.css"), style)
+    members = {
+        "_esm": module_text(script),
+        "_css": "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
+        "channel_id": traitlets.Unicode().tag(sync=True),
+    }
+    return type(f"Live_{script.stem}", (anywidget.AnyWidget,), members)
+
+
+class _Channel(ipywidgets.Widget):
+    """A widget with no view, which carries the state and the messages.
+
+    anywidget's own model cannot carry them. If its script takes more than two seconds to load, as it does on a slow
+    machine, it is still drawn, but it drops every later message from the kernel. A plain widget has no such limit.
+    """
+
+    state = traitlets.Dict().tag(sync=True)
 
 
 class Live:
@@ -42,16 +58,17 @@ class Live:
     def __init__(
         self, script: Path, style: Path, state: dict[str, Any], on_message: Callable[[Any], None] | None = None
     ) -> None:
-        self._widget, self._turn = _widget_class(script, style)(state=dict(state)), 0
+        self._channel, self._turn = _Channel(state=dict(state)), 0
+        self._widget = _widget_class(script, style)(channel_id=self._channel.model_id)
         if on_message:
-            self._widget.on_msg(lambda _widget, message, _buffers: on_message(message))
+            self._channel.on_msg(lambda _widget, message, _buffers: on_message(message))
 
     def show(self, state: dict[str, Any]) -> None:
         self._turn += 1  # so that the browser hears of it even when nothing else has changed
-        self._widget.state = state | {"turn": self._turn}
+        self._channel.state = state | {"turn": self._turn}
 
     def send(self, message: dict[str, Any], data: bytes) -> None:
-        self._widget.send(message, [data])
+        self._channel.send(message, [data])
 
     def view(self) -> dict[str, Any]:
         """The part of a mime bundle that shows it. It is built from the model's id, which ipywidgets 7 has too."""

@@ -20,6 +20,7 @@ from browsing import (
     right,
     two_stops,
 )
+from playwright.sync_api import expect
 
 from qtheory.course import files
 from qtheory.course.book import contents, live_data
@@ -29,7 +30,7 @@ from qtheory.display import recording
 pytestmark = needs_chromium
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
-STORED = Path(__file__).parents[1] / "course/stored/format-1/book-progress.json"
+STORED = Path(__file__).parents[1] / "course/stored/format-1"
 LESSON, PROBLEMS = "lessons/04_mm1.html", "exercises/04_mm1.html"
 KEPT = "localStorage.getItem('qtheory-progress')"
 
@@ -196,6 +197,49 @@ def test_each_kind_of_card_works_from_disk_and_is_remembered(book, page):
     assert len(json.loads(page.evaluate(KEPT))["solved"]) == 4
 
 
+def test_nothing_typed_is_lost_to_new_numbers_a_second_tab_or_a_reload(book, page):
+    other = page.context.new_page()
+    for tab in (other, page):
+        tab.goto((book / PROBLEMS).as_uri())
+    memo, desk, other_desk = card_of(page, "mm1.memo"), card_of(page, "mm1.help-desk"), card_of(other, "mm1.help-desk")
+    answer(desk, "60 min")
+    expect(other_desk.get_by_role("textbox")).to_have_value("60 min")
+    for name in ("Hint", "Solution", "New numbers"):
+        other_desk.get_by_role("button", name=name).click()
+    answer(other_desk, "<b>7")
+    desk.get_by_text("Earlier answers (1)").wait_for()
+    assert desk.get_by_role("textbox").input_value() == "60 min"
+
+    memo.get_by_role("textbox").press_sequentially("Dear all,\nadd a server.")
+    for _ in range(2):
+        memo.get_by_role("button", name="New numbers").click()
+    memo.get_by_role("textbox").press("ControlOrMeta+End")
+    page.keyboard.type(" Soon.")
+    page.reload()
+    assert memo.get_by_role("textbox").input_value() == "Dear all,\nadd a server. Soon."
+    assert desk.get_by_role("textbox").input_value() == "<b>7" and desk.get_by_text("Solved").is_visible()
+    desk.get_by_text("Earlier answers (1)").click()
+    desk.get_by_role("button", name="Bring back").click()
+    desk.get_by_text("Correct.").wait_for()
+    assert desk.locator(".qt-typed").all_text_contents() == ["<b>7"]
+    keep_screenshot(page, "book-earlier")
+
+    proof = card_of(page, "mm1.wait-by-arrival")
+    proof.get_by_label("Add A to the proof").click()
+    proof.get_by_role("button", name="New numbers").click()
+    proof.get_by_text("no numbers to change").wait_for()
+    assert proof.locator(".qt-chosen-steps li").count() == 1
+
+    # A tab that has not heard of another's answer, as when it was asleep, types its own.
+    other.add_init_script("addEventListener('storage', (event) => event.stopImmediatePropagation())")
+    other.reload()
+    other_desk.wait_for()
+    desk.get_by_role("textbox").fill("first tab")
+    other.wait_for_function(f"{KEPT}.includes('first tab')")
+    other_desk.get_by_role("textbox").fill("second tab")
+    assert other_desk.locator(".qt-typed").all_text_contents() == ["first tab", "<b>7"]
+
+
 @pytest.mark.exhaustive
 def test_a_prediction_hides_its_result_until_the_reader_guesses(book, page):
     page.goto((book / LESSON).as_uri())
@@ -213,12 +257,16 @@ def open_with(page, address, progress):
 
 
 def test_progress_of_format_1_opens(book, page):
-    open_with(page, book / PROBLEMS, STORED.read_text(encoding="utf-8"))
+    open_with(page, book / PROBLEMS, (STORED / "book-progress.json").read_text(encoding="utf-8"))
     card = card_of(page, "mm1.help-desk")
     card.get_by_text("Correct.").wait_for()
     card.get_by_text("Hint 1 of 2").wait_for()
     page.goto((book / "index.html").as_uri())
     page.get_by_text(re.compile(r"^1 of \d+ solved")).wait_for()
+
+    open_with(page, book / PROBLEMS, (STORED / "book-progress-with-earlier-answers.json").read_text(encoding="utf-8"))
+    assert card.get_by_role("textbox").input_value() == "7"
+    assert card.locator(".qt-typed").all_text_contents() == ["60 min"]
 
 
 @pytest.mark.parametrize(("stored", "notice"), [('{"format": 2}', "newer version"), ('{"solv', "was damaged")])

@@ -1,10 +1,41 @@
 """Each kind of card, worked in JupyterLab by mouse and by keyboard."""
 
+import json
+
 import pytest
-from browsing import command, draw, go_to, keep_screenshot, needs_chromium, offline_page, open_notebook, right, serving
+from browsing import (
+    command,
+    draw,
+    go_to,
+    keep_screenshot,
+    move_slider,
+    needs_chromium,
+    offline_page,
+    open_notebook,
+    right,
+    serving,
+)
+from playwright.sync_api import expect
 
 pytestmark = [needs_chromium, pytest.mark.exhaustive]
 SET = "exercises/04_mm1.ipynb"
+# On a slow machine, anywidget's two seconds run out before a script has loaded. With this they always do.
+NO_TIME_TO_LOAD = """{
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (delay) => timeout(delay === 2000 ? 0 : delay);
+}"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("home") / "course"
+
+
+@pytest.fixture(scope="module")
+def address(folder):
+    """One server for these tests. Each has a JupyterLab workspace of its own, and answers other exercises."""
+    with serving(folder.parent, "start", folder) as address:
+        yield address
 
 
 def card_of(page, id):
@@ -13,8 +44,8 @@ def card_of(page, id):
     return card
 
 
-def test_the_cards_of_a_problem_set(tmp_path):
-    with offline_page(1280, 1000) as page, serving(tmp_path, "start", tmp_path / "course") as address:
+def test_the_cards_of_a_problem_set(address):
+    with offline_page(1280, 1000) as page:
         page.goto(address())
         open_notebook(page, SET)
 
@@ -105,6 +136,76 @@ def test_the_cards_of_a_problem_set(tmp_path):
         card.get_by_text("The result is different.").wait_for()
         assert result.evaluate("(cell) => getComputedStyle(cell).filter") == "none"
         assert page.blocked == []
+
+
+def test_what_is_typed_survives_a_slow_machine_a_reload_and_a_restart(address, folder):
+    def stored_memo():
+        return json.loads((folder / "qtheory-progress.json").read_text())["entered"]["mm1.memo 0"]["answer"]
+
+    def wait_until_saved():
+        page.wait_for_function("!Object.keys(localStorage).some((key) => key.startsWith('qtheory-draft'))")
+
+    def save_from(control):
+        page.evaluate("jupyterapp.shell.currentWidget.context.model.dirty = true")
+        control.press("ControlOrMeta+s")
+        page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
+
+    with offline_page(1280, 1000) as page:
+        page.add_init_script(NO_TIME_TO_LOAD)
+        errors = []
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.goto(address(f"lab/workspaces/typing/tree/{SET}"))
+        open_notebook(page, SET)
+        assert "[anywidget] Failed to initialize model." in errors, "the machine was not made to seem slow"
+        box = card_of(page, "mm1.memo").get_by_role("textbox")
+        box.press_sequentially("Dear all,\nadd a server.")
+        wait_until_saved()
+        assert stored_memo() == "Dear all,\nadd a server."
+        save_from(box)
+
+        # The kernel hears nothing of these words before the page is reloaded.
+        page.evaluate("WebSocket.prototype.send = () => {}, null")
+        box.press_sequentially(" Soon.")
+        page.reload()
+        open_notebook(page, SET)
+        box = card_of(page, "mm1.memo").get_by_role("textbox")
+        wait_until_saved()
+        assert box.input_value() == stored_memo() == "Dear all,\nadd a server. Soon."
+
+        # The course's cards come back after a restart, but a cell that the learner has changed does not run by itself.
+        card_of(page, "mm1.memo")
+        page.evaluate("""() => {
+          const { sharedModel } = jupyterapp.shell.currentWidget.content.activeCell.model;
+          sharedModel.setSource(`${sharedModel.source}  # mine`);
+        }""")
+        dead = card_of(page, "mm1.weighbridge").element_handle()
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        page.wait_for_function("(card) => !card.isConnected", arg=dead)
+        card = card_of(page, "mm1.weighbridge")
+        for field, text in zip(card.get_by_role("textbox").all(), ("0.3", "1.63", "16.3")):
+            field.fill(text)
+        page.keyboard.press("Enter")
+        card.get_by_text("Correct.").wait_for()
+        card.get_by_role("button", name="New numbers").click()
+        card.get_by_text("Earlier answers (1)").click()
+        expect(card.get_by_text("Solved")).to_be_visible()
+        keep_screenshot(page, "card-earlier")
+        card.get_by_role("button", name="Bring back").click()
+        card.get_by_text("Correct.").wait_for()
+        assert card.get_by_role("textbox").last.input_value() == "16.3"
+
+        card_of(page, "mm1.memo").get_by_role("textbox").fill("Typed for a dead kernel.")
+        page.get_by_text("choose Run ▸ Run All Cells.").and_(page.get_by_role("status")).wait_for()
+        keep_screenshot(page, "card-restarted")
+        command(page, "notebook:run-all-cells")
+        box = card_of(page, "mm1.memo").get_by_role("textbox")
+        wait_until_saved()
+        assert box.input_value() == stored_memo() == "Typed for a dead kernel."
+
+        open_notebook(page, "lessons/05_finite_buffers.ipynb")
+        explorer = go_to(page, "qt.explorer(")
+        move_slider(page, explorer)
+        save_from(explorer.get_by_role("slider").first)
 
 
 def test_in_a_lecture_one_click_reveals_a_checkpoint(tmp_path):

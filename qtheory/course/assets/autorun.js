@@ -7,6 +7,10 @@ const WIDGET = "application/vnd.jupyter.widget-view+json";
 const LIVE = /\bqt\.(explorer|animate|exercise|predict|interactive)\(/;
 const STANDS_ALONE = /^(?:(\w+) = )?qt\.(?:explorer|exercise|predict)\("[\w.-]+"\)(?:\n\1)?$/;
 const IMPORTS_ONLY = /^(?:(?:import|from) .*\n*)+$/;
+const SETTLING = 2500; // milliseconds for which new outputs may go on changing in height
+
+/** How far a cell is from the reader's place. */
+const distance = (/** @type {any} */ cell) => Math.abs(cell.node.getBoundingClientRect().top);
 
 /** @param {() => any} find */
 export async function until(find) {
@@ -62,6 +66,58 @@ function holdStill(notebook) {
 }
 
 /**
+ * Shows outputs in a cell, which is no change of the reader's to the notebook.
+ * @type {(model: any, cell: any, outputs: any[]) => void}
+ */
+function replaceOutputs(model, cell, outputs) {
+  const wasDirty = model.dirty;
+  cell.model.outputs.clear();
+  cell.model.trusted = true;
+  outputs.forEach((output) => cell.model.outputs.add(output));
+  model.dirty = wasDirty;
+}
+
+/**
+ * The id of the widget that a cell shows, if it shows one.
+ * @param {any} cell
+ * @returns {string | undefined}
+ */
+function widgetIn(cell) {
+  return cell.model?.outputs?.toJSON().find((/** @type {any} */ output) => output.data?.[WIDGET])?.data[WIDGET].model_id;
+}
+
+/**
+ * After a restart, replaces the cards and explorers that the old kernel left behind. Only they and the imports run,
+ * since the reader asked for a fresh kernel. A cell that the reader has cleared or run meanwhile is left alone.
+ * @param {any} panel A notebook's.
+ * @param {string[]} sources Of the course's own code cells in it.
+ */
+export async function revive(panel, sources) {
+  const { content: notebook, context, sessionContext } = panel;
+  /** @type {{cell: any, source: string, widget: string | undefined}[]} */
+  const own = notebook.widgets
+    .filter((/** @type {any} */ cell) => cell.model.type === "code")
+    .map((/** @type {any} */ cell) => ({ cell, source: cell.model.sharedModel.getSource(), widget: widgetIn(cell) }))
+    .filter((/** @type {any} */ { source }) => sources.includes(source));
+  const dead = own.filter(({ source, widget }) => widget && STANDS_ALONE.test(source));
+  const isStillDead = (/** @type {(typeof own)[0]} */ { cell, widget }) => widgetIn(cell) === widget;
+  const kernel = sessionContext.session?.kernel;
+  await until(() => kernel.isDisposed || (kernel.status === "idle" && kernel.connectionStatus === "connected"));
+  if (kernel.isDisposed || !dead.some(isStillDead)) return;
+
+  const release = holdStill(notebook);
+  try {
+    for (const { source } of own.filter((each) => IMPORTS_ONLY.test(each.source))) await run(kernel, source);
+    for (const each of dead.sort((a, b) => distance(a.cell) - distance(b.cell))) {
+      const result = isStillDead(each) && (await run(kernel, each.source));
+      if (result && isStillDead(each)) replaceOutputs(context.model, each.cell, result.outputs);
+    }
+  } finally {
+    setTimeout(release, SETTLING);
+  }
+}
+
+/**
  * @param {any} panel A notebook's.
  * @param {string[]} sources Of the course's own code cells in it, in order.
  */
@@ -84,7 +140,6 @@ export async function bringToLife(panel, sources) {
     .map((/** @type {any} */ cell) => ({ cell, source: cell.model.sharedModel.getSource(), count: cell.model.executionCount }))
     .filter((/** @type {any} */ { source }) => sources.includes(source) && /^[^#\s]/m.test(source));
   const release = holdStill(notebook);
-  const distance = (/** @type {any} */ cell) => Math.abs(cell.node.getBoundingClientRect().top);
   // What needs only the imports goes first, from the reader's place outwards.
   const first = own.filter(({ source }) => IMPORTS_ONLY.test(source));
   const alone = own.filter(({ source }) => STANDS_ALONE.test(source)).sort((a, b) => distance(a.cell) - distance(b.cell));
@@ -99,13 +154,7 @@ export async function bringToLife(panel, sources) {
     if (!isAsItWas() || (isUsed && !isHarmless)) continue;
     const result = await run(kernel, source);
     isUsed ||= result?.isUsed;
-    if (isAsItWas() && result?.outputs.some((output) => output.data?.[WIDGET])) {
-      const wasDirty = model.dirty;
-      cell.model.outputs.clear();
-      cell.model.trusted = true;
-      result.outputs.forEach((output) => cell.model.outputs.add(output));
-      model.dirty = wasDirty;
-    }
+    if (isAsItWas() && result?.outputs.some((output) => output.data?.[WIDGET])) replaceOutputs(model, cell, result.outputs);
   }
-  setTimeout(release, 2500);
+  setTimeout(release, SETTLING);
 }

@@ -1,6 +1,7 @@
 // The card of an exercise or of a prediction. It shows the state that it is given, and reports what the reader does.
 
-import { asWidget, freshId, make } from "../../display/dom.js";
+import { freshId, make } from "../../display/dom.js";
+import { earlierAnswers } from "./earlier_answers.js";
 import { diagramPicture, inputFor } from "./inputs.js";
 
 /**
@@ -10,6 +11,7 @@ import { diagramPicture, inputFor } from "./inputs.js";
  * @property {"exercise"} type
  * @property {string} title
  * @property {number} variant
+ * @property {string} statement A digest, which ties an answer to the problem that it answers.
  * @property {string} story
  * @property {Form} form
  * @property {any} entered
@@ -17,7 +19,10 @@ import { diagramPicture, inputFor } from "./inputs.js";
  * @property {string[]} hints
  * @property {number} hintsLeft
  * @property {{html: string, diagrams: {form: Form, arrows: [number, number, string][]}[]} | null} solution
+ * @property {boolean} solved With these numbers, or with any others.
+ * @property {import("./earlier_answers.js").Earlier[]} earlier
  * @property {string} notice
+ * @property {string | null} [received] The id of the edit that this state follows from.
  * @typedef {object} PredictionState
  * @property {"prediction"} type
  * @property {string} question
@@ -26,7 +31,19 @@ import { diagramPicture, inputFor } from "./inputs.js";
  * @property {{guess: number | "skip", right: number, html: string} | null} outcome
  */
 
-const PATIENCE = 6000; // milliseconds to wait for a reply, before saying that none has come
+/**
+ * What an exercise's card sends. Only an edit carries an answer, so no button can overwrite one.
+ * @typedef {object} Edit
+ * @property {"edit"} action
+ * @property {string} id
+ * @property {number} variant
+ * @property {string} statement
+ * @property {any} answer
+ * @property {any} replaces The stored answer that the reader saw before typing.
+ * @property {string} writer The same for all edits from one view of the card.
+ * @typedef {{action: "check" | "hint" | "solution" | "again", statement: string}} Press
+ * @typedef {{action: "restore", statement: string, chosen: import("./earlier_answers.js").Earlier}} Restore
+ */
 
 /**
  * @param {HTMLElement} host
@@ -35,14 +52,14 @@ const PATIENCE = 6000; // milliseconds to wait for a reply, before saying that n
 export function mountCard(host, send) {
   /** @type {((state: any) => void) | undefined} */
   let update;
-  let variant = -1;
+  let statement = "";
   return {
     /** @param {ExerciseState | PredictionState} state */
     show(state) {
       if (state.type === "prediction") return predictionCard(host, state, send);
-      if (!update || state.variant !== variant) {
+      if (!update || state.statement !== statement) {
         const hadFocus = host.contains(document.activeElement);
-        [update, variant] = [exerciseCard(host, state, send), state.variant];
+        [update, statement] = [exerciseCard(host, state, send), state.statement];
         if (hadFocus) /** @type {HTMLElement} */ (host.querySelector(".qt-again")).focus({ preventScroll: true });
       }
       update(state);
@@ -57,39 +74,54 @@ export function mountCard(host, send) {
  * @param {(message: object) => void} send
  */
 function exerciseCard(host, first, send) {
-  let [saving, waiting] = [0, 0];
-  const storyId = freshId();
-  const input = inputFor(first.form, first.entered, "Your answer", () => {
-    card.classList.add("qt-edited");
-    clearTimeout(saving);
-    saving = setTimeout(() => act("draft"), 500);
-  });
+  const { variant, statement, form } = first;
+  const [storyId, writer] = [freshId(), freshId()];
+  let stored = first.entered;
+  /** @type {Edit | null} The last edit, until a state says that it was received. */
+  let pending = null;
+  let input = inputFor(form, stored, "Your answer", edited);
+  const inputPlace = make("div.qt-input", { role: "group", "aria-describedby": storyId }, input.element);
 
-  /** @param {string} action */
-  function act(action) {
-    clearTimeout(saving);
-    clearTimeout(waiting);
-    const silence = "No reply yet. If no cell is running, run this cell again.";
-    waiting = setTimeout(() => (notice.textContent = silence), PATIENCE);
-    send({ action, answer: input.value(), variant: first.variant });
+  function edited() {
+    pending = { action: "edit", id: freshId(), variant, statement, answer: input.value(), replaces: stored, writer };
+    card.classList.add("qt-edited");
+    send(pending);
   }
 
+  /**
+   * Shows an answer that came from elsewhere, such as another tab, and leaves the focus where it was.
+   * @param {any} answer
+   */
+  function replaceInput(answer) {
+    const controls = () => [...inputPlace.querySelectorAll("input, select, textarea, button")];
+    const focused = controls().indexOf(document.activeElement);
+    stored = answer;
+    input = inputFor(form, answer, "Your answer", edited);
+    inputPlace.replaceChildren(input.element);
+    controls()[focused]?.focus({ preventScroll: true });
+  }
+
+  /** @param {string} action */
+  const act = (action) => send({ action, statement });
   /** @type {(words: string, action: string) => HTMLButtonElement} */
   const button = (words, action) => make(`button.qt-${action}`, { type: "button", onclick: () => act(action) }, words);
   const [check, hint, reveal] = [button("Check", "check"), button("Hint", "hint"), button("Solution", "solution")];
   const [reply, hints, solution] = ["reply", "hints", "worked"].map((name) =>
     make(`div.qt-${name}`, { "aria-live": "polite" }),
   );
+  const solved = make("span.qt-solved", {}, "✓ Solved");
+  const earlier = earlierAnswers(statement, (chosen) => send({ action: "restore", statement, chosen }));
   const notice = make("p.qt-notice", { role: "status" });
   const card = make(
     "section.qt-card",
     { "aria-label": `Exercise: ${first.title}` },
     make("div.qt-story", { id: storyId, html: first.story }),
-    make("div.qt-input", { role: "group", "aria-describedby": storyId }, input.element),
-    make("div.qt-buttons", {}, first.form.kind !== "function" && check, hint, reveal, button("New numbers", "again")),
+    inputPlace,
+    make("div.qt-buttons", {}, form.kind !== "function" && check, hint, reveal, button("New numbers", "again"), solved),
     reply,
     hints,
     solution,
+    earlier.element,
     notice,
   );
   card.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => {
@@ -104,14 +136,17 @@ function exerciseCard(host, first, send) {
 
   /** @param {ExerciseState} state */
   return (state) => {
-    clearTimeout(waiting);
-    if (JSON.stringify(state.entered) === JSON.stringify(input.value())) card.classList.remove("qt-edited");
+    if (pending && state.received === pending.id) [stored, pending] = [pending.answer, null];
+    if (!pending && JSON.stringify(state.entered) !== JSON.stringify(stored)) replaceInput(state.entered);
+    card.classList.toggle("qt-edited", Boolean(pending));
     fill(reply, state.reply?.html ?? "", state.reply?.status);
     input.replies?.forEach((place, i) => fill(place, state.reply?.parts[i]?.html ?? "", state.reply?.parts[i]?.status));
     fill(hints, state.hints.join(""));
     if (fill(solution, state.solution?.html ?? "")) {
       solution.append(...(state.solution?.diagrams ?? []).map(({ form, arrows }) => diagramPicture(form, arrows)));
     }
+    earlier.show(state.earlier);
+    solved.hidden = !state.solved;
     notice.textContent = state.notice;
     card.dataset.status = state.reply?.status ?? "";
     card.classList.toggle("qt-revealed", Boolean(state.solution));
@@ -178,5 +213,3 @@ function predictionCard(host, { question, options, hides, outcome }, send) {
   );
   if (hadFocus) (result ?? choices[0]).focus({ preventScroll: true });
 }
-
-export default asWidget(mountCard);

@@ -1,6 +1,6 @@
 // What the course adds to JupyterLab: live notebooks, names on their tabs, and word of a newer version.
 
-import { bringToLife, until } from "./autorun.js";
+import { bringToLife, revive, until } from "./autorun.js";
 
 /**
  * `sources` has the code cells of each of the course's notebooks, by path; it is empty if nothing may run by itself.
@@ -36,6 +36,14 @@ function nameTabs(bar) {
   bar.update();
 }
 
+/**
+ * Two views of one notebook share its cells, so only one of them should run any.
+ * @param {any} panel
+ */
+function isFirstView(panel) {
+  return panel === [...app.shell.widgets("main")].find((each) => each.context === panel.context && seen.has(each));
+}
+
 /** @param {any} panel */
 async function opened(panel) {
   seen.add(panel);
@@ -49,7 +57,11 @@ async function opened(panel) {
   }
   const original = path.replace(/\.new\d*\.ipynb$/, ".ipynb");
   try {
-    if (Object.hasOwn(course.sources, original)) await bringToLife(panel, course.sources[original]);
+    if (!Object.hasOwn(course.sources, original)) return;
+    panel.sessionContext.statusChanged.connect((/** @type {any} */ _sender, /** @type {string} */ status) => {
+      if (["restarting", "autorestarting"].includes(status) && isFirstView(panel)) revive(panel, course.sources[original]);
+    });
+    await bringToLife(panel, course.sources[original]);
   } finally {
     panel.node.dataset.qtReady = "true";
   }

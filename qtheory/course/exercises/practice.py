@@ -1,6 +1,6 @@
 """Exercises as the learner meets them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.exercises.verdicts import Verdict
 from qtheory.tables import Table
 
+NO_OTHER_NUMBERS = "This exercise has no numbers to change."
 _LEADS = {
     "correct": "✅ **Correct.**",
     "wrong": "❌ **Not yet.**",
@@ -31,6 +32,7 @@ class Exercise:
         self.id, self.title = declared.id, declared.title
         self._declared, self._record, self._first_seed = declared, record, variant
         self._earlier_key: Data | None = None
+        self._was_solved = False
         self._on_new_numbers: list[Callable[[], None]] = []
         self._take(variant, declared.variant(variant))
 
@@ -62,6 +64,7 @@ class Exercise:
         if verdict.status == "wrong" and not verdict.mistakes and self._earlier_key:
             is_stale = judge(self._earlier_key, collected).status == "correct"
             verdict = Verdict("wrong", "That answers the earlier numbers. These are new ones.") if is_stale else verdict
+        self._was_solved |= is_solved(verdict)
         trouble = progress_file.add(self.id) if self._record and is_solved(verdict) else ""
         return verdict, f"\n\n⚠️ {answers.quoted(trouble, 600)}" if trouble else ""
 
@@ -104,19 +107,41 @@ class Exercise:
         text = f"**Solution.**\n\n{worked_solution(self._variant)}"
         return Message(text, pictures=drawings.pictures(key["form"], wording.right_answer(key)))
 
-    def _fresh(self) -> tuple[int, Variant] | None:
-        variants = ((seed, self._declared.variant(seed)) for seed in range(self._seed + 1, self._seed + 31))
-        return next(((seed, each) for seed, each in variants if each.statement != self._variant.statement), None)
+    def _draw_again(self, answered: Collection[str] = ()) -> bool:
+        """Move on to other numbers, if there are any. Statements with a digest in `answered` are the last resort."""
+        present, last_resort = numbers_digest(self._variant), None
+        for seed in range(self._seed + 1, self._seed + 31 + len(answered)):
+            variant = self._declared.variant(seed)
+            if numbers_digest(variant) == present:
+                continue
+            if progress_file.digest(variant.statement) not in answered:
+                self._change_numbers(seed, variant)
+                return True
+            last_resort = last_resort or (seed, variant)
+        if last_resort:
+            self._change_numbers(*last_resort)
+        return last_resort is not None
+
+    def _change_numbers(self, seed: int, variant: Variant) -> None:
+        self._earlier_key = self._variant.key
+        self._take(seed, variant)
+        for tell in self._on_new_numbers:
+            tell()
 
     def again(self) -> Message:
         """The same problem with fresh numbers. From now on `check`, `hint` and `solution` use those."""
-        if not (fresh := self._fresh()):
-            return Message("This exercise has no numbers to change.")
-        self._earlier_key = self._variant.key
-        self._take(*fresh)
-        for tell in self._on_new_numbers:
-            tell()
+        if not self._draw_again():
+            return Message(NO_OTHER_NUMBERS)
         return Message(f"**New numbers.**\n\n{self._variant.statement}")
+
+
+def numbers_digest(variant: Variant) -> str:
+    """The same for two variants that differ at most in the order of their options or steps."""
+    texts = [variant.story, *variant.key["form"].get("prompts", ())]
+    for key in simple_keys(variant.key):
+        texts += sorted(key["form"].get("options", ())) + sorted(key["form"].get("steps", ()))
+        texts += key["form"].get("states", ())
+    return progress_file.digest("\n".join(texts))
 
 
 def numbered_hints(variant: Variant) -> list[str]:

@@ -64,10 +64,10 @@ class Prediction:
         from qtheory.display.live import Live
 
         def act(message: dict[str, Any]) -> None:
-            progress_file.keep(self.id, {"guess": message.get("guess")})
+            progress_file.revise(self.id, lambda _: [{"guess": message.get("guess")}])
             live.show(self._state(message.get("guess")))
 
-        live = Live(
-            ASSETS / "card.js", ASSETS / "card.css", self._state(progress_file.entered(self.id).get("guess")), act
-        )
+        entries = progress_file.entries(self.id)
+        guess = entries[-1].get("guess") if entries else None
+        live = Live(ASSETS / "notebook_card.js", ASSETS / "card.css", self._state(guess), act)
         return {"text/markdown": self._repr_markdown_(), "text/plain": repr(self)} | live.view()

@@ -17,8 +17,9 @@ from qtheory.course.workspace import MANIFEST
 
 NAME = "qtheory-progress.json"
 FORMAT = 1
+Entry = dict[str, Any]
 _unsaved: dict[Path | None, dict[str, str]] = {}
-_unkept: dict[str, dict[str, Any]] = {}
+_unkept: dict[tuple[Path | None, str], list[Entry]] = {}
 
 
 class _Damaged(Exception):
@@ -41,7 +42,7 @@ def _read(path: Path) -> dict[str, Any]:
         record = json.loads(path.read_text(encoding="utf-8-sig"))
         if record["format"] > FORMAT:
             raise OSError(0, "it was written by a newer qtheory")
-        return record | {name: {**record[name]} for name in ("solved", *record.keys() & {"entered"})}
+        return record | {name: {**record[name]} for name in ("solved", *record.keys() & {"entered", "earlier"})}
     except FileNotFoundError:
         return {"format": FORMAT, "solved": {}}
     except (ValueError, KeyError, TypeError):
@@ -60,12 +61,21 @@ def solved() -> tuple[set[str], str]:
         return unsaved, f"{path} cannot be read ({error.strerror}), so earlier progress is not shown."
 
 
-def entered(place: str) -> dict[str, Any]:
-    """What was last entered on a card."""
-    if (path := location()) is not None and place not in _unkept:
-        with suppress(_Damaged, OSError, AttributeError):
-            return kept if isinstance(kept := _read(path).get("entered", {}).get(place), dict) else {}
-    return _unkept.get(place, {})
+def entries(place: str) -> list[Entry]:
+    """All that has been entered on a card, with the latest last."""
+    record: dict[str, Any] = {}
+    if path := location():
+        with suppress(_Damaged, OSError):
+            record = _read(path)
+    return _entries_in(record, place)
+
+
+def _entries_in(record: dict[str, Any], place: str) -> list[Entry]:
+    """Those in the file, and then any that could not be written to it."""
+    earlier, latest = record.get("earlier", {}).get(place), record.get("entered", {}).get(place)
+    stored = [*earlier, latest] if isinstance(earlier, list) else [latest]
+    unkept = _unkept.get((location(), place), [])
+    return [entry for entry in stored if isinstance(entry, dict) and entry not in unkept] + unkept
 
 
 def digest(statement: str) -> str:
@@ -84,14 +94,27 @@ def add(id: str) -> str:
     return note
 
 
-def keep(place: str, entry: dict[str, Any]) -> str:
-    """Record what is entered on a card. Returns a note if the file gave trouble."""
-    is_saved, note = _update(lambda record: record.update(entered=record.get("entered", {}) | {place: entry}))
+def revise(place: str, change: Callable[[list[Entry]], list[Entry]]) -> tuple[bool, str]:
+    """Change a card's entries as they now stand, since another notebook may have the same card.
+
+    Returns whether they were saved, and a note if the file gave trouble.
+    """
+
+    def write_into(record: dict[str, Any]) -> None:
+        *earlier, latest = change(_entries_in(record, place))
+        record.setdefault("entered", {})[place] = latest
+        # They have a section of their own, because versions that know only "entered" leave other sections as they are.
+        if earlier:
+            record.setdefault("earlier", {})[place] = earlier
+        else:
+            record.get("earlier", {}).pop(place, None)
+
+    is_saved, note = _update(write_into)
     if is_saved:
-        _unkept.pop(place, None)
+        _unkept.pop((location(), place), None)
     else:
-        _unkept[place] = entry
-    return note
+        _unkept[location(), place] = change(entries(place))
+    return is_saved, note
 
 
 def _update(change: Callable[[dict[str, Any]], None]) -> tuple[bool, str]:

@@ -5,7 +5,7 @@ import { make } from "../../../display/dom.js";
 import { FONT, mountReplay } from "../../../display/replay.js";
 import { load } from "./data.js";
 import { mountExercise, mountPrediction } from "./local_cards.js";
-import { progress } from "./progress.js";
+import { onChangeElsewhere, solved } from "./progress.js";
 import { mountSearch } from "./search.js";
 
 /** @type {Record<string, (host: HTMLElement, data: any) => void>} */
@@ -55,15 +55,15 @@ function markScrollers() {
 new ResizeObserver(markScrollers).observe(document.body);
 
 function showProgress() {
-  const { solved } = progress();
-  if (!Object.keys(solved).length) return;
+  const dates = solved();
+  if (!Object.keys(dates).length) return;
   all("[data-exercises]").forEach(async (place) => {
     const ids = await load(`checkable/${place.dataset.exercises}`).catch(() => []);
-    const count = ids.filter((/** @type {string} */ id) => solved[id]).length;
+    const count = ids.filter((/** @type {string} */ id) => dates[id]).length;
     place.replaceChildren(...(count ? [make("progress", { max: ids.length, value: count, "aria-hidden": "true" }), `${count} of ${ids.length} solved`] : []));
   });
 }
-addEventListener("pageshow", showProgress);
+onChangeElsewhere(showProgress);
 
 const [menu] = all("button.menu");
 /** @param {boolean} isOpen */

@@ -2,14 +2,17 @@
 
 import { mountCard } from "../card.js";
 import { judge, PART_WORDS } from "../judge/judging.js";
-import { keep, progress } from "./progress.js";
+import { Attempts } from "./attempts.js";
+import { entries, keep, onChangeElsewhere, solved } from "./progress.js";
 
 /**
  * @typedef {import("../judge/verdicts.js").Verdict} Verdict
  * @typedef {import("../card.js").ExerciseState} State
+ * @typedef {import("../card.js").Edit | import("../card.js").Press | import("../card.js").Restore} Message
  * @typedef {object} Variant
  * @property {number} seed
  * @property {string} statement A digest, which ties what was entered to the problem that it answered.
+ * @property {string} numbers A digest that is the same where only the order of the options or steps differs.
  * @property {string} story
  * @property {State["form"]} form
  * @property {string[]} hints
@@ -56,52 +59,90 @@ function replyTo({ form, solution }, verdict) {
  * @param {{id: string, title: string, variants: Variant[]}} exercise
  */
 export function mountExercise(host, { id, title, variants }) {
-  const kept = progress().entered[id];
-  let variant = variants.find((each) => each.statement === kept?.statement) ?? variants[0];
+  /** @param {string | undefined} statement */
+  const variantOf = (statement) => variants.find((each) => each.statement === statement);
+  let variant = variantOf(entries(id).at(-1)?.statement) ?? variants[0];
   /** @type {Variant | undefined} */
-  let earlier;
-  /** @returns {State} */
-  const blank = () => ({
-    ...{ type: "exercise", title, variant: variant.seed, story: variant.story, form: variant.form },
-    ...{ entered: null, reply: null, solution: null, notice: "", hints: [], hintsLeft: variant.hints.length },
-  });
-  let state = blank();
+  let previous;
+  let [showsSolution, notice] = [false, ""];
 
-  /** @param {number} count */
-  function giveHints(count) {
-    state.hints = variant.hints.slice(0, count);
-    state.hintsLeft = variant.hints.length - state.hints.length;
+  /**
+   * The attempt at the numbers that the card shows. It becomes the latest.
+   * @param {Attempts} attempts
+   */
+  const onShow = (attempts) => attempts.turnTo(variant.statement, variant.form);
+
+  /** @param {import("./attempts.js").Attempt} attempt */
+  function replyFor({ answer, checked }) {
+    if (!checked) return null;
+    const verdict = judge(variant.key, answer);
+    const isStale = verdict.status === "wrong" && !verdict.mistakes.length && previous && judge(previous.key, answer).status === "correct";
+    return replyTo(variant, isStale ? { ...verdict, parts: [], message: "That answers the earlier numbers. These are new ones." } : verdict);
   }
 
-  function check() {
-    const verdict = judge(variant.key, state.entered);
-    const isStale = verdict.status === "wrong" && !verdict.mistakes.length && earlier && judge(earlier.key, state.entered).status === "correct";
-    state.reply = replyTo(variant, isStale ? { ...verdict, parts: [], message: "That answers the earlier numbers. These are new ones." } : verdict);
+  /** @param {Variant} next */
+  function changeNumbers(next) {
+    if (next !== variant) [previous, variant, showsSolution] = [variant, next, false];
   }
 
-  const card = mountCard(host, (/** @type {any} */ { action, answer, variant: seed }) => {
-    if (seed !== variant.seed) return; // it was typed for numbers that have since been replaced
-    if (JSON.stringify(answer) !== JSON.stringify(state.entered)) state.reply = null;
-    Object.assign(state, { entered: answer, notice: "" });
-    if (action === "check") check();
-    else if (action === "hint") giveHints(state.hints.length + 1);
-    else if (action === "solution") state.solution = state.solution ? null : variant.solution;
-    else if (action === "again" && variants.length === 1) state.notice = "This exercise has no numbers to change.";
-    else if (action === "again") {
-      [earlier, variant] = [variant, variants[(variants.indexOf(variant) + 1) % variants.length]];
-      state = blank();
+  /**
+   * Moves on to other numbers. Those that have an answer already are the last resort.
+   * @param {Attempts} attempts
+   */
+  function drawAgain(attempts) {
+    const place = variants.indexOf(variant);
+    const others = [...variants.slice(place), ...variants.slice(0, place)].filter((each) => each.numbers !== variant.numbers);
+    const answered = attempts.answered().map((each) => each.statement);
+    if (others.length) changeNumbers(others.find((each) => !answered.includes(each.statement)) ?? others[0]);
+    else notice = "This exercise has no numbers to change.";
+  }
+
+  /** @param {Message} message */
+  function act(message) {
+    const attempts = new Attempts(entries(id));
+    notice = "";
+    if (message.action === "edit") attempts.enter(message);
+    else if (message.action === "check") onShow(attempts).checked = true;
+    else if (message.action === "hint") onShow(attempts).hints = Math.min(onShow(attempts).hints + 1, variant.hints.length);
+    else if (message.action === "solution") showsSolution = !showsSolution;
+    else if (message.action === "again") drawAgain(attempts);
+    else if (message.action === "restore") {
+      attempts.bringBack(message.chosen);
+      changeNumbers(variantOf(message.chosen.statement) ?? variant);
     }
-    const entry = { statement: variant.statement, answer: state.entered, hints: state.hints.length, checked: Boolean(state.reply) };
-    state.notice = keep(id, entry, state.reply?.status === "correct") || state.notice;
-    card.show(state);
-  });
-
-  if (kept?.statement === variant.statement) {
-    state.entered = kept.answer;
-    giveHints(kept.hints);
-    if (kept.checked) check();
+    const isSolved = replyFor(onShow(attempts))?.status === "correct";
+    notice = keep(id, attempts.entries(), isSolved) || notice;
+    show(message.action === "edit" ? message.id : null);
   }
-  card.show(state);
+
+  /** @param {string | null} received */
+  function show(received = null) {
+    const attempts = new Attempts(entries(id));
+    const attempt = onShow(attempts);
+    const hints = variant.hints.slice(0, attempt.hints);
+    const earlier = attempts.answered().filter((each) => each !== attempt);
+    card.show({
+      type: "exercise",
+      title,
+      variant: variant.seed,
+      statement: variant.statement,
+      story: variant.story,
+      form: variant.form,
+      entered: attempt.answer,
+      reply: replyFor(attempt),
+      hints,
+      hintsLeft: variant.hints.length - hints.length,
+      solution: showsSolution ? variant.solution : null,
+      solved: id in solved(),
+      earlier: earlier.map(({ statement, answer }) => ({ statement, answer, isReworded: !variantOf(statement) })),
+      notice,
+      received,
+    });
+  }
+
+  const card = mountCard(host, (message) => act(/** @type {Message} */ (message)));
+  onChangeElsewhere(() => show());
+  show();
 }
 
 /**
@@ -109,11 +150,21 @@ export function mountExercise(host, { id, title, variants }) {
  * @param {{id: string, asking: import("../card.js").PredictionState, outcome: {right: number, html: string}}} prediction
  */
 export function mountPrediction(host, { id, asking, outcome }) {
-  /** @param {any} guess */
-  const show = (guess) => card.show(guess === "skip" || guess in asking.options ? { ...asking, hides: 0, outcome: { ...outcome, guess } } : asking);
+  const place = `prediction ${id}`;
+  /** @type {any} */
+  let shown = {};
+
+  function show() {
+    const guess = entries(place).at(-1)?.guess;
+    if (guess === shown) return;
+    shown = guess;
+    card.show(guess === "skip" || guess in asking.options ? { ...asking, hides: 0, outcome: { ...outcome, guess } } : asking);
+  }
+
   const card = mountCard(host, (/** @type {any} */ { guess }) => {
-    keep(`prediction ${id}`, { guess });
-    show(guess);
+    keep(place, [{ guess }]);
+    show();
   });
-  show(progress().entered[`prediction ${id}`]?.guess);
+  onChangeElsewhere(show);
+  show();
 }

@@ -1,17 +1,26 @@
 // What is solved, and what is entered on each card, kept in this browser. It has the form of the notebooks' progress file.
 
-/** @typedef {{format: number, solved: Record<string, string>, entered: Record<string, any>}} Progress */
+/**
+ * A card's latest entry is in `entered`, and any others are in `earlier`.
+ * @typedef {{format: number, solved: Record<string, string>, entered: Record<string, any>, earlier?: Record<string, any[]>}} Progress
+ */
 
 const NAME = "qtheory-progress";
 const FORMAT = 1;
-/** What could not be stored. It counts until the page is closed. @type {Progress} */
-const unsaved = { format: FORMAT, solved: {}, entered: {} };
+/**
+ * What could not be stored. It counts until the page is closed.
+ * @type {{solved: Record<string, string>, entries: Record<string, any[]>}}
+ */
+const unsaved = { solved: {}, entries: {} };
+
+/** @returns {Progress} */
+const empty = () => ({ format: FORMAT, solved: {}, entered: {} });
 
 class Newer extends Error {}
 
 /** It is read afresh each time, since another page may be open. @returns {Progress | null} Null if it is damaged. */
 function stored() {
-  const text = localStorage.getItem(NAME) ?? JSON.stringify({ format: FORMAT, solved: {}, entered: {} });
+  const text = localStorage.getItem(NAME) ?? JSON.stringify(empty());
   let record;
   try {
     record = JSON.parse(text);
@@ -22,29 +31,62 @@ function stored() {
   return record?.format === FORMAT && [record.solved, record.entered].every((each) => each?.constructor === Object) ? record : null;
 }
 
-/** @returns {Progress} */
-export function progress() {
+/** What is stored, or nothing if that cannot be read. */
+function readable() {
   try {
-    const record = stored() ?? unsaved;
-    return { ...record, solved: { ...unsaved.solved, ...record.solved }, entered: { ...record.entered, ...unsaved.entered } };
+    return stored() ?? empty();
   } catch {
-    return unsaved;
+    return empty();
   }
 }
 
+/** The date on which each solved exercise was solved. */
+export function solved() {
+  return { ...unsaved.solved, ...readable().solved };
+}
+
 /**
- * Gives a note if there was trouble.
+ * All that has been entered on a card, with the latest last: what is stored, and then what could not be.
  * @param {string} id
- * @param {object} entry
+ * @returns {any[]}
  */
-export function keep(id, entry, isSolved = false) {
-  unsaved.entered[id] = entry;
+export function entries(id) {
+  const { earlier, entered } = readable();
+  const unkept = unsaved.entries[id] ?? [];
+  const unkeptTexts = unkept.map((entry) => JSON.stringify(entry));
+  const kept = [earlier?.[id], entered[id]].flat().filter((entry) => entry?.constructor === Object);
+  return [...kept.filter((entry) => !unkeptTexts.includes(JSON.stringify(entry))), ...unkept];
+}
+
+/**
+ * Calls `listener` when another tab may have changed what is stored.
+ * @param {() => void} listener
+ */
+export function onChangeElsewhere(listener) {
+  addEventListener("storage", listener);
+  addEventListener("pageshow", listener); // a page that the Back button brings back has heard nothing meanwhile
+}
+
+/**
+ * Replaces a card's entries. Gives a note if there was trouble.
+ * @param {string} id
+ * @param {object[]} cardEntries
+ */
+export function keep(id, cardEntries, isSolved = false) {
+  unsaved.entries[id] = cardEntries;
   if (isSolved) unsaved.solved[id] ??= new Date().toLocaleDateString("sv"); // Swedish dates are ISO's
   try {
     const aside = stored() ? "" : `${NAME}.damaged.${Date.now()}`;
     if (aside) localStorage.setItem(aside, localStorage.getItem(NAME) ?? "");
-    localStorage.setItem(NAME, JSON.stringify(progress()));
-    [unsaved.solved, unsaved.entered] = [{}, {}];
+    const record = { ...readable(), solved: solved() };
+    for (const card of Object.keys(unsaved.entries)) {
+      const all = card === id ? cardEntries : entries(card);
+      record.entered[card] = all.at(-1);
+      record.earlier = { ...record.earlier, [card]: all.slice(0, -1) };
+      if (all.length === 1) delete record.earlier[card];
+    }
+    localStorage.setItem(NAME, JSON.stringify(record));
+    [unsaved.solved, unsaved.entries] = [{}, {}];
     return aside && `Your stored progress was damaged. It is kept in this browser as ${aside}, beside a new record.`;
   } catch (error) {
     const cause = error instanceof Newer ? "your progress was stored by a newer version of this book" : "this browser has no room for it, or does not allow it";
