@@ -110,10 +110,10 @@ def _ending(text: str, wanted: Unit) -> tuple[float, Unit | None] | None:
     if first in _MULTIPLES:
         ending = _ending(rest, wanted) if rest else (1.0, None)
         return (_MULTIPLES[first] * ending[0], ending[1]) if ending else None
-    if first in _PROPORTIONS and rest in ("", "of the time"):
+    if first in _PROPORTIONS and (not rest or unit_words.names_the_whole(words[1:])):
         is_measured = wanted.power or set(wanted.nouns) & set(unit_words.CURRENCIES)
         return None if is_measured else (_PROPORTIONS[first], None)
-    if words == ["of", "the", "time"] and not wanted.power and not wanted.nouns:
+    if unit_words.names_the_whole(words) and not wanted.power and not wanted.nouns:
         return 1.0, None
     if unit_words.counts_the_same(given, wanted):
         return 1.0, given if given.power else None
@@ -129,6 +129,8 @@ def _values(amount: str) -> list[float]:
     """The different values that an amount can be read to have."""
     if re.fullmatch(r"\s*[0-9]+[.,][0-9]*\([0-9]+\)\s*", amount):  # 0.1(6) is a recurring decimal to some
         raise Unreadable("Write a product with *, and a recurring decimal with a few of its figures.")
+    if re.search(r"[xX×]\s*10[-−][0-9]+\s*$", amount):  # 2×10⁻³ loses its superscript when it is pasted
+        raise Unreadable("Write a power of ten with ^.")
     amount = re.sub(r"(?<=[0-9.])\s*[eE]\s?(?=[-+−]?[0-9])", "e", amount)
     amount = re.sub(r"(?<=[0-9.)])\s*(?:[xX]|times)\s*(?=[0-9.(])", "*", amount)
     values = [algebra.value(tree, {}) for tree in algebra.readings(amount, ())]

@@ -67,6 +67,8 @@ def unit_of(text: str) -> Unit:
     match words_of(text):
         case [time] if time in SECONDS:
             return Unit(1, SECONDS[time], time=time)
+        case [time, "per", noun] if time in SECONDS and noun in _GENERAL_NOUNS:
+            return Unit(1, SECONDS[time], time=time)
         case [*nouns, "per", time] if time in SECONDS:
             return Unit(-1, 1 / SECONDS[time], tuple(nouns), time)
         case ["probability" | "fraction"]:
@@ -84,6 +86,12 @@ def counts_the_same(given: Unit, wanted: Unit) -> bool:
     if is_counted and not set(wanted.nouns) & {*CURRENCIES, *SECONDS, "erlang", "percent"}:
         allowed += _GENERAL_NOUNS
     return set(map(_stem, given.nouns)) <= set(map(_stem, allowed))
+
+
+def names_the_whole(words: list[str]) -> bool:
+    """Whether the words say what a share is of, as "of the time" and "of all customers" do."""
+    nouns = [word for word in words[1:] if word not in ("all", "the")]
+    return words[:1] == ["of"] and len(nouns) == 1 and _stem(nouns[0]) in map(_stem, _GENERAL_NOUNS)
 
 
 def _stem(noun: str) -> str:

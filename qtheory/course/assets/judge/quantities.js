@@ -2,7 +2,7 @@
 
 import { readings as trees, value } from "./algebra.js";
 import { VULGAR_FRACTIONS } from "./numerals.js";
-import { canConvert, countsTheSame, CURRENCIES, haveTheSameNouns, unitOf, wordsOf } from "./unit_words.js";
+import { canConvert, countsTheSame, CURRENCIES, haveTheSameNouns, namesTheWhole, unitOf, wordsOf } from "./unit_words.js";
 import { escaped, UnknownWord, Unreadable } from "./verdicts.js";
 
 /**
@@ -101,11 +101,11 @@ function ending(text, wanted) {
     const found = rest ? ending(rest, wanted) : nothing;
     return found && { scale: multiple * found.scale, unit: found.unit };
   }
-  if (proportion && ["", "of the time"].includes(rest)) {
+  if (proportion && (!rest || namesTheWhole(words.slice(1)))) {
     const isMeasured = wanted.power || wanted.nouns.some((noun) => CURRENCIES.includes(noun));
     return isMeasured ? null : { scale: proportion, unit: null };
   }
-  if (words.join(" ") === "of the time" && !wanted.power && !wanted.nouns.length) return nothing;
+  if (namesTheWhole(words) && !wanted.power && !wanted.nouns.length) return nothing;
   return countsTheSame(given, wanted) ? { scale: 1, unit: given.power ? given : null } : null;
 }
 
@@ -117,6 +117,7 @@ function valuesOf(amount) {
   if (/^\s*\d+[.,]\d*\(\d+\)\s*$/.test(amount)) {
     throw new Unreadable("Write a product with *, and a recurring decimal with a few of its figures.");
   }
+  if (/[xX×]\s*10[-−]\d+\s*$/.test(amount)) throw new Unreadable("Write a power of ten with ^.");
   const text = amount.replace(/(?<=[\d.])\s*[eE]\s?(?=[-+−]?\d)/g, "e").replace(/(?<=[\d.)])\s*(?:[xX]|times)\s*(?=[\d.(])/g, "*");
   const values = trees(text, []).map((tree) => value(tree, {}));
   return [...new Map(values.map((each) => [each.toExponential(11), each])).values()];

@@ -48,6 +48,8 @@ export function unitOf(text) {
   const time = words.at(-1) ?? "";
   const seconds = SECONDS.get(time);
   if (seconds && words.length === 1) return { power: 1, size: seconds, nouns: [], time };
+  const secondsEach = words.length === 3 && words[1] === "per" && GENERAL_NOUNS.includes(words[2]) && SECONDS.get(words[0]);
+  if (secondsEach) return { power: 1, size: secondsEach, nouns: [], time: words[0] };
   if (seconds && words.at(-2) === "per") return { power: -1, size: 1 / seconds, nouns: words.slice(0, -2), time };
   return { power: 0, size: 1, nouns: ["probability", "fraction"].includes(words.join(" ")) ? [] : words, time: "" };
 }
@@ -66,6 +68,12 @@ export function countsTheSame(given, wanted) {
   const measures = [...CURRENCIES, ...SECONDS.keys(), "erlang", "percent"];
   if (isCounted && !wanted.nouns.some((noun) => measures.includes(noun))) allowed.push(...GENERAL_NOUNS);
   return given.nouns.every((noun) => allowed.map(stem).includes(stem(noun)));
+}
+
+/** Whether the words say what a share is of, as "of the time" and "of all customers" do. @param {string[]} words */
+export function namesTheWhole(words) {
+  const nouns = words.slice(1).filter((word) => word !== "all" && word !== "the");
+  return words[0] === "of" && nouns.length === 1 && GENERAL_NOUNS.map(stem).includes(stem(nouns[0]));
 }
 
 /** What the singular and the plural share: "lorr", for lorry and lorries. @param {string} noun */
