@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
+from jupyter_server.serverapp import ServerApp
 from jupyterlab.commands import get_app_dir
 from jupyterlab.labapp import LabApp
 
@@ -37,10 +38,20 @@ def open_lab(folder: Path, notebook: str, jupyter_args: Sequence[str], autorun: 
             "LabApp.expose_app_in_browser": True,
         }
         given = {argument.lstrip("-").partition("=")[0] for argument in jupyter_args}
+        if not given & {"debug", "log-level", "Application.log_level"}:
+            settings |= dict.fromkeys(["ServerApp.log_level", "LabApp.log_level"], "WARN")
         ours = [f"--{name}={value}" for name, value in settings.items() if name not in given]
         server = LabApp.initialize_server([*ours, *jupyter_args])
         server.contents_manager.register_pre_save_hook(before_save)  # it runs after any hook of the user's own
+        _announce(server)
         server.start()
+
+
+def _announce(server: ServerApp) -> None:
+    """Say where the server is, once it has started, in place of Jupyter's own banner."""
+    lines = f"JupyterLab is running at\n    {server.display_url}\nKeep this window open. To stop, press Ctrl+C twice."
+    server.identity_provider.token_generated = False  # or Jupyter would print the address again
+    server.io_loop.add_callback(print, lines, flush=True)
 
 
 def script(name: str) -> str:
