@@ -51,18 +51,24 @@ def _exercises(arguments: argparse.Namespace) -> None:
 
 
 def _assign(arguments: argparse.Namespace) -> None:
-    from qtheory.course.assignments import roster, setting
+    from qtheory.course.assignments import release, roster
 
-    for_nbgrader = arguments.format == "nbgrader"
-    if for_nbgrader and (arguments.roster or arguments.versions):
-        raise files.CourseError("nbgrader gives everyone the same notebook, so it takes no --roster or --versions.")
-    exercises = setting.choose(arguments.lessons, arguments.exercises, arguments.bank)
     reading = arguments.id_column, arguments.name_column, arguments.sheet, arguments.encoding
     students, notes = roster.read_roster(arguments.roster, *reading) if arguments.roster else ([], [])
-    title, printed = arguments.title or arguments.dir.resolve().name, arguments.format == "print"
-    assignment = setting.draw(title, exercises, students, arguments.seed, arguments.versions, printed)
-    notes += setting.vet(exercises, assignment)
-    print(*notes, *setting.write(arguments.dir, assignment, for_nbgrader, arguments.force), sep="\n")
+    request = release.Request(
+        lessons=arguments.lessons,
+        ids=arguments.exercises,
+        own_bank=arguments.bank,
+        students=students,
+        versions=arguments.versions,
+        seed=arguments.seed,
+        title=arguments.title,
+        format=arguments.format,
+    )
+    if arguments.update:
+        print(*notes, *release.update(arguments.dir, request), sep="\n")
+    else:
+        print(*notes, *release.assign(arguments.dir, request, arguments.force), sep="\n")
 
 
 def _grade(arguments: argparse.Namespace) -> None:
@@ -70,9 +76,11 @@ def _grade(arguments: argparse.Namespace) -> None:
     from qtheory.course.assignments.grading import Limits, grade
 
     limits = Limits(math.ceil(arguments.timeout), int(arguments.memory * 2**30))
-    if arguments.column and not arguments.gradebook:
-        raise files.CourseError("--column names a column of the platform's export. Give that file with --gradebook.")
-    book = Gradebook(arguments.gradebook, arguments.column, arguments.id_column) if arguments.gradebook else None
+    book = None
+    if arguments.gradebook:
+        book = Gradebook(arguments.gradebook, arguments.column, arguments.id_column, arguments.out_of)
+    elif arguments.column or arguments.out_of:
+        raise files.CourseError("--column and --out-of are about the platform's export. Give it with --gradebook.")
     jobs = math.ceil(arguments.jobs)
     print(*grade(arguments.dir, arguments.submissions, limits, jobs, book, arguments.fresh), sep="\n")
 
@@ -157,8 +165,9 @@ def _add_assign(command: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="fixes the numbers (default: a random one, which is printed)")
     add("--title", help="the heading of the notebooks (default: the name of DIR)")
     formats = ["qtheory", "nbgrader", "print"]
-    add("--format", choices=formats, default="qtheory", help="notebooks for either marker, or an exam on paper")
-    add("--force", action="store_true", help="move an earlier assignment in DIR aside")
+    add("--format", choices=formats, help="notebooks for qtheory (the default) or nbgrader, or an exam on paper")
+    add("--update", action="store_true", help="add late students and mend questions, keeping all numbers and marks")
+    add("--force", action="store_true", help="move an earlier assignment in DIR aside; with its own --seed, update it")
 
 
 def _add_grade(command: argparse.ArgumentParser) -> None:
@@ -175,6 +184,7 @@ def _add_grade(command: argparse.ArgumentParser) -> None:
     )
     add("--gradebook", type=_path, metavar="FILE", help="the platform's export, to fill in and write to DIR/upload")
     add("--column", metavar="NAME", help="the gradebook's column for these marks")
+    add("--out-of", type=_positive, metavar="POINTS", help="that column's maximum, if the export does not state it")
     add("--id-column", metavar="NAME", help="the gradebook's column of ids, if it is not found")
     add("--fresh", action="store_true", help="forget earlier submissions, but not marks.csv")
     add("--timeout", type=_positive, default=30, metavar="SECONDS", help="for each cell (default: %(default)s)")

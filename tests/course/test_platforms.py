@@ -1,20 +1,17 @@
 """From a platform's class list to its filled gradebook. The exports are made up, in each platform's form."""
 
+import shutil
 import zipfile
 from typing import NamedTuple
 
-import openpyxl
 import pytest
 from classroom import add_marks, outcomes, qtheory, sit
 
 from qtheory.course.assignments import matching, platforms
 from qtheory.course.assignments.assignment import Assignment
-from qtheory.course.assignments.gradebook import Gradebook
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.roster import read_roster
-from qtheory.course.assignments.scoring import Result
-from qtheory.course.assignments.submissions import Submission
-from qtheory.course.cli import main
+from qtheory.course.assignments.submissions import Submission, gather
 
 QUESTIONS = ["mm1.help-desk", "mm1.full-load", "mm1.lindley"]
 
@@ -41,7 +38,7 @@ PLATFORMS = {
         ["0091", "0092", "0093", "0094"],
         ["ruizinés_31_801_a.ipynb", "darcytom_LATE_32_802_assignment-1.ipynb", "wuli_33_803_0091.ipynb"],
         {},
-        ["ruizinés_31_801_feedback.html", "darcytom_LATE_32_802_feedback.html"],
+        ["ruizinés_31_801_a.ipynb", "darcytom_LATE_32_802_assignment-1.ipynb"],
     ),
     "moodle": Platform(
         '\ufeffIdentifier,"Full name","Email address",Status,Grade,"Maximum Grade","Last modified (grade)","Feedback comments"\n'
@@ -197,7 +194,7 @@ def test_a_receipt_names_a_sender_whose_user_name_the_roster_lacks(tmp_path):
     assert outcomes(hw) == {"1": ("missing", ""), "2": ("wrong notebook", "")}
 
 
-def test_a_mistyped_id_is_marked_on_the_senders_version(tmp_path, capsys):
+def test_a_mistyped_id_is_marked_on_the_version_that_it_showed(tmp_path, capsys):
     platform = PLATFORMS["canvas"]
     hw, export = tmp_path / "hw", exported(tmp_path, platform)
     qtheory("assign", hw, "--exercises", QUESTIONS[0], "--roster", export, "--versions", 9, "--seed", 2)
@@ -207,8 +204,8 @@ def test_a_mistyped_id_is_marked_on_the_senders_version(tmp_path, capsys):
     )
     files = dict(zip(platform.names, [sit(hw, typo), sit(hw, "T_Darcy")]))
     qtheory("grade", hw, download(tmp_path / "in.zip", files))
-    assert [outcomes(hw)[id] for id in ("0091", "0092")] == [("review", "0"), ("graded", "1")]
-    assert "On that one its answers would get at least 1." in capsys.readouterr().out
+    assert [outcomes(hw)[id] for id in ("0091", "0092")] == [("review", "1"), ("graded", "1")]
+    assert f"Their own is version {assignment.version_number('0091')}." in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("path", ["hw_2026_10_12.ipynb", "hw_2026_10_12_final.ipynb", "set_1.ipynb", "1-2 - a.ipynb"])
@@ -216,42 +213,47 @@ def test_a_students_own_naming_is_no_platforms(path):
     assert platforms.sender_of(path) is None
 
 
-def fill(path, column, **scores):
-    results = [Result(Student(id, ""), total=score) for id, score in scores.items()]
-    data, messages = Gradebook(path, column).filled(results, 8)
-    return data, "\n".join(messages)
+@pytest.mark.parametrize("where", ["given", "in a folder", "unpacked"])
+def test_a_download_named_after_the_course_is_no_canvas_sender(tmp_path, where):
+    (folder := tmp_path / "in").mkdir()
+    own_zip = download(tmp_path / "own.zip", {"a.ipynb": '{"cells": []}'}).read_bytes()
+    sent = {"Li Wu_63_assignsubmission_file/a.ipynb": '{"cells": []}', "Bo Ek_64_assignsubmission_file/a.zip": own_zip}
+    path = download(folder / "MATH_301_2026_S1-HW1-4711.zip", sent)
+    if where == "unpacked":
+        shutil.unpack_archive(path, path.with_suffix(""))
+        path.unlink()
+    found = gather(path if where == "given" else folder)
+    assert {(file.sender.key, file.fault) for file in found} == {(("moodle", "63"), ""), (("moodle", "64"), "")}
 
 
-def test_a_gradebook_keeps_what_is_not_ours_to_change(tmp_path):
-    rows = "Last Name,Email,HW,Note\nDate,,1 Oct,\nPoints,,100,\nA,a@u.x,{},=1+1\nB,b@u.x,EX,\nC,c@u.x,55, as is \n\nD,d@u.x{}\n"
-    (tmp_path / "book.csv").write_text(rows.format(10, ""))
-    data, said = fill(tmp_path / "book.csv", "HW", a=1, b=8, d=0, e=4)
-    assert data.decode().replace("\r", "") == rows.format(12.5, ",0")
-    assert "NOT MATCHED to one row of the gradebook: 'e'" in said and "from '10' to 12.5" in said and "c@u.x" in said
+def test_a_students_own_zip_on_canvas_is_still_theirs(tmp_path):
+    (file,) = gather(download(tmp_path / "wuli_33_803_hw.zip", {"hw_1_2_final.ipynb": '{"cells": []}'}))
+    assert file.sender.key == ("canvas", "33")
 
 
-def test_a_workbook_with_no_maximum_takes_the_points_as_they_are(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["ID number", "Assignment: HW (Real)", "Total"], ["007", "-", "=B2"]):
-        book.active.append(row)
-    book.save(tmp_path / "book.xlsx")
-    data, said = fill(tmp_path / "book.xlsx", "HW", **{"007": 6.5})
-    (tmp_path / "out.xlsx").write_bytes(data)
-    assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "out.xlsx").active[2]] == ["007", 6.5, "=B2"]
-    assert "states no maximum" in said
+def test_of_two_namesakes_the_sender_gets_the_mark_or_nobody_does(tmp_path):
+    (tmp_path / "class.csv").write_text("LastName,FirstName,ID,SIS User ID,Section\nWu,Li,33,0093,A\nWu,Li,35,0095,A\n")
+    students = read_roster(tmp_path / "class.csv")[0]
+    with_borrowed_id = made_for("0095", "wuli_33_803_a.ipynb")
+    assert matched(students, [with_borrowed_id], shared=3)[0] == {"0093": (1, 0, True), "0095": (0, 0, False)}
+    by_name_alone = made_for("0095", "83-700 - Li Wu - Oct 12, 2026 203 PM - a.ipynb")
+    assert matched(students, [by_name_alone], shared=3)[0] == {"0093": (0, 0, False), "0095": (1, 0, True)}
 
 
-@pytest.mark.parametrize(
-    ("header", "column", "cause"),
-    [
-        ("Username,HW (1),HW (2)", "HW", "Several columns"),
-        ("Username,HW", "Essay", "no column 'Essay' for marks. Choose from: 'HW'"),
-        ("Username,HW", "Username", "no column 'Username' for marks"),
-        ("Username,HW [Total Pts: 10 Letter] |1", "HW", "does not take points"),
-        ("Username,HW [Total Pts: 0 Score] |1", "HW", "its maximum is '0'"),
-    ],
-)
-def test_a_column_that_cannot_take_the_marks_is_refused_before_any_marking(tmp_path, capsys, header, column, cause):
-    (tmp_path / "book.csv").write_text(f"{header}\na{',' * header.count(',')}\n")
-    assert main(["grade", str(tmp_path), "in", "--gradebook", str(tmp_path / "book.csv"), "--column", column]) == 1
-    assert cause in capsys.readouterr().err
+@pytest.mark.parametrize(("name", "is_doubted"), [("Team A", True), ("Participant", False), ("Lily Wu", False)])
+def test_a_groups_number_is_not_taken_for_a_participants(name, is_doubted):
+    students = [Student("1", "Li Wu", {"moodle": "63"})]
+    assert matched(students, [made_for("1", f"{name}_63_assignsubmission_file/a.ipynb")])[0] == {
+        "1": (1, 0, is_doubted)
+    }
+
+
+def test_a_groups_notebook_gives_no_mark_to_the_participant_with_its_number():
+    students = [Student("1", "Li Wu", {"moodle": "63"}), Student("2", "Bo Ek", {"moodle": "64"})]
+    sent = [made_for("", "Team A_63_assignsubmission_file/a.ipynb")]
+    assert matched(students, sent, shared=3) == ({"1": (0, 0, False), "2": (0, 0, False)}, [sent[0].path])
+
+
+def test_a_personal_notebook_made_under_another_of_their_ids_is_doubted():
+    students = [Student("33", "Li Wu", {"number": "0093", "canvas": "33"})]
+    assert matched(students, [made_for("0093", "wuli_33_803_a.ipynb")])[0] == {"33": (1, 0, True)}

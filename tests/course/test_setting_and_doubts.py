@@ -77,7 +77,7 @@ def test_the_start_of_an_address_gives_its_owners_version_unless_it_is_shared():
 
 
 def test_each_doubt_says_its_cause(homework, capsys):
-    slips = ["answer_1 = lam / mu", 'answer_2 = {"a": 2, "b": "lots"}', 'answer_3 = {"x": 2, "y": ...}']
+    slips = ["answer_1 = load / mu", 'answer_2 = {"a": 2, "b": "lots"}', 'answer_3 = {"x": 2, "y": ...}']
     for name, id, sources in (("Ann Lee_1", "al@u.example", slips), ("Bob Smith_2", "bobby", [])):
         notebook = nbformat.reads(sit(homework, id), 4)
         for cell, source in zip(answer_cells(notebook), sources):
@@ -87,6 +87,6 @@ def test_each_doubt_says_its_cause(homework, capsys):
     qtheory("grade", homework, homework.parent / "in")
     told = capsys.readouterr().out
     assert outcomes(homework)["al@u.example"] == ("review", "1.5")
-    assert "question 1 may only lack its quotes" in told and "lots" in told and "for the id bobby" in told
-    assert "leaves out the feedback of 1 student" in told
+    assert "cell of question 1 failed" in told and "lots" in told and "for the id bobby" in told
+    assert "feedback of 2 students waits" in told
     assert "y = (blank)" in (homework / "feedback/al@u.example.html").read_text(encoding="utf-8")

@@ -1,9 +1,14 @@
 """The record of an assignment. It holds every student's statements, keys and solutions, so marking needs no bank."""
 
 import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from filelock import FileLock, Timeout
 
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.versions import version_of
@@ -74,6 +79,21 @@ class Assignment:
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise CourseError(f"{path} is damaged ({error!r}). Restore it from a backup.") from None
         raise CourseError(f"{path} was made by a newer qtheory. Upgrade qtheory to mark it.")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Let one command at a time change an assignment's folder. Any other waits for its turn."""
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        print(f"Waiting for another qtheory command to finish with {folder}.", file=sys.stderr, flush=True)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _variant(data: dict[str, Any]) -> Variant:

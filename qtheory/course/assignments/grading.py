@@ -6,18 +6,29 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from qtheory.course.assignments import hand_marks, matching, reports, running, scoring, submissions, upload
-from qtheory.course.assignments.assignment import Assignment
+from qtheory.course.assignments import (
+    hand_marks,
+    matching,
+    reports,
+    running,
+    scoring,
+    submissions,
+    typed_answers,
+    upload,
+)
+from qtheory.course.assignments.assignment import Assignment, locked
 from qtheory.course.assignments.gradebook import Gradebook
 from qtheory.course.assignments.ledger import Ledger
 from qtheory.course.assignments.people import Student
+from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.running import Limits
-from qtheory.course.assignments.submissions import Cell
+from qtheory.course.assignments.submissions import Cell, Submission
 from qtheory.course.exercises.answers import Form
 from qtheory.course.files import CourseError, write_atomically
 from qtheory.course.kernel import own_kernel
@@ -32,6 +43,14 @@ def grade(
     folder: Path, source: Path | None, limits: Limits, workers: int, gradebook: Gradebook | None, fresh: bool
 ) -> list[str]:
     """Add the submissions in `source` to those known, mark them, and write the reports. Returns what to tell."""
+    Assignment.load(folder)  # a wrong folder gets its message, and no lock file
+    with locked(folder):
+        return _grade(folder, source, limits, running.affordable_jobs(workers), gradebook, fresh)
+
+
+def _grade(
+    folder: Path, source: Path | None, limits: Limits, workers: int, gradebook: Gradebook | None, fresh: bool
+) -> list[str]:
     assignment = Assignment.load(folder)
     if source and source.resolve() in (folder.resolve(), *folder.resolve().parents):
         raise CourseError(f"{source} holds the assignment itself, solutions and all. Give the submissions' own folder.")
@@ -40,15 +59,16 @@ def grade(
     hand_marks.HandMarks(folder, assignment)  # a slip in the marks should show now, and not after the long part
     ledger, messages = _ledger(folder, source, gradebook, fresh)
 
+    if not ledger.is_kept and assignment.shared_versions:
+        assignment = _with_stand_ins(assignment, ledger.files)
     hand_ins, strays = matching.match(assignment, ledger.files, ledger.listed)
     results = _mark(folder, assignment, hand_ins, limits, workers)
     messages += _carry_over(assignment, results, ledger.carried)
-    marks = hand_marks.HandMarks(folder, assignment)
-    messages += (
-        marks.apply(results, ledger.marked) + marks.add_new(results) + reports.write_grades(folder, assignment, results)
-    )
     if ledger.is_kept:
+        marks = hand_marks.HandMarks(folder, assignment)
+        messages += marks.apply(results, ledger.marked) + marks.add_new(results)
         ledger.save(folder)
+    messages += reports.write_grades(folder, assignment, results)
     reports.write_feedback(folder, assignment, results)
     reports.write_summary(folder, assignment, results, strays)
 
@@ -63,12 +83,23 @@ def grade(
         messages.append(f"The roster does not know the senders of {unchecked} files, {advice}.")
     counts = ", ".join(f"{count} {status}" for status, count in Counter(r.status for r in results).most_common())
     messages.append(f"{counted(len(results), 'student')}: {counts or 'nothing was handed in'}.")
-    if waiting := sum(
-        r.waiting + (r.status == "unreadable" or assignment.printed and r.score is None) for r in results
-    ):
-        messages.append(f"Left for you to mark: {waiting}. Fill in {folder / hand_marks.NAME}, and run this again.")
     messages.append(f"See {folder / 'grades.csv'}, {folder / 'summary.html'} and {folder / 'feedback'}.")
+    if not ledger.is_kept:
+        return [*messages, "That was a trial on the assignment's own files. Nothing is kept, and nothing is to upload."]
+    by_hand_only = [r for r in results if r.status == "unreadable" or assignment.printed and r.score is None]
+    if waiting := len(by_hand_only) + sum(result.waiting for result in results):
+        messages.append(f"Left for you to mark: {waiting}. Fill in {folder / hand_marks.NAME}, and run this again.")
     return messages + upload.write(folder, assignment, results, gradebook)
+
+
+def _with_stand_ins(assignment: Assignment, files: list[Submission]) -> Assignment:
+    """For a trial: the worked solution of each version belongs to no student, so each gets one of its own."""
+    versions = {f"version-{number}": version for number, version in assignment.versions.items()}
+    versions["assignment"] = versions["version-1"]  # the blank notebook
+    for file in files:
+        file.student = file.signed = Path(file.path).stem
+    students = [Student(id, "") for id in versions if id in {file.student for file in files}]
+    return replace(assignment, students=students, versions=versions, shared_versions=0) if students else assignment
 
 
 def _ledger(folder: Path, source: Path | None, gradebook: Gradebook | None, fresh: bool) -> tuple[Ledger, list[str]]:
@@ -82,25 +113,28 @@ def _ledger(folder: Path, source: Path | None, gradebook: Gradebook | None, fres
     own = {(folder / place).resolve() for place in ("release", "solutions")}
     if source and own & {source.resolve(), *source.resolve().parents}:
         ledger.save(folder)
-        return Ledger(new, ledger.listed, is_kept=False), [
-            "These are the assignment's own files, so the next run will forget them."
-        ]
+        return Ledger(new, ledger.listed, is_kept=False), []
     ledger.add(new)
     ledger.save(folder)
-    earlier = len(ledger.files) - len(new)
-    return ledger, [f"Also counted: {counted(earlier, 'file')} from earlier runs. --fresh would forget them."] * bool(
-        source and earlier
-    )
+    if source and (earlier := len(ledger.files) - len(new)):
+        return ledger, [f"Also counted: {counted(earlier, 'file')} from earlier runs. --fresh would forget them."]
+    return ledger, []
+
+
+def _job(assignment: Assignment, student: Student, notebook: Submission) -> Job:
+    forms = [variant.key["form"] for variant in scoring.version_seen(assignment, student, notebook)]
+    not_prose = {number for number, form in enumerate(forms, 1) if form["kind"] != "open"}
+    cells = [cell._replace(source=typed_answers.with_quotes_added(cell.source, not_prose)) for cell in notebook.cells]
+    return cells, forms
 
 
 def _mark(
     folder: Path, assignment: Assignment, hand_ins: list[matching.HandIn], limits: Limits, workers: int
-) -> list[scoring.Result]:
+) -> list[Result]:
     jobs: dict[Path, Job] = {}
     places = []
     for hand_in in hand_ins:
-        forms = [variant.key["form"] for variant in assignment.version_for(hand_in.student.id)]
-        own = [(notebook.cells, forms) for notebook in hand_in.notebooks]
+        own = [_job(assignment, hand_in.student, notebook) for notebook in hand_in.notebooks]
         digests = [hashlib.sha256(repr((_RUN_FORMAT, job)).encode()).hexdigest()[:24] for job in own]
         places.append([folder / "marking" / f"{digest}.json" for digest in digests])
         jobs |= zip(places[-1], own)
@@ -108,7 +142,7 @@ def _mark(
     return [scoring.score(assignment, each, [outcomes[place] for place in own]) for each, own in zip(hand_ins, places)]
 
 
-def _carry_over(assignment: Assignment, results: list[scoring.Result], rows: list[dict[str, str]]) -> list[str]:
+def _carry_over(assignment: Assignment, results: list[Result], rows: list[dict[str, str]]) -> list[str]:
     """Put in the earlier result of each student of whom nothing newer is known."""
     places = {file.path.removesuffix(".ipynb"): i for i, result in enumerate(results) for file in result.files}
     places |= {result.student.id: i for i, result in enumerate(results)}
@@ -118,10 +152,9 @@ def _carry_over(assignment: Assignment, results: list[scoring.Result], rows: lis
             results += [scoring.carried(assignment, student, row)] if row["score"] and not assignment.students else []
         elif results[place].absence in ("missing", "unreadable" * bool(row["score"])) and not results[place].doubts:
             results[place] = scoring.carried(assignment, results[place].student, row)
-    count = sum(result.is_carried for result in results)
-    return [f"Kept from grades.csv: the results of {counted(count, 'student')}. --fresh would forget them."] * bool(
-        count
-    )
+    if count := sum(result.is_carried for result in results):
+        return [f"Kept from grades.csv: the results of {counted(count, 'student')}. --fresh would forget them."]
+    return []
 
 
 def _run_all(jobs: dict[Path, Job], limits: Limits, workers: int) -> dict[Path, Outcome]:

@@ -102,13 +102,14 @@ def _with_roster(
             hand_ins[found[0].id].student = found[0].also_known_as(person)
     students = [hand_in.student for hand_in in hand_ins.values()]
     directory, names = Directory(students), _Names(students)
-    strays, unsure, lent = [], [], []
+    strays, unsure, lent, by_name_alone = [], [], [], []
     for file in files:
         owner, signed = directory.only(file.student), directory.only(file.signed)
         if file.sender:
             senders = _who_sent(file.sender, directory)
             if owner and (owner in senders or not senders and _could_be(file.sender, owner)):
                 file.is_unchecked = not senders and not (owner.name and file.sender.name)
+                by_name_alone += [(file, owner, namesake) for namesake in senders if namesake != owner]
                 senders = [owner]
             sender = senders[0] if len(senders) == 1 else None
         else:
@@ -116,7 +117,7 @@ def _with_roster(
         if not sender:
             unsure.append((file, owner))
         elif file.fault or sender == owner:
-            hand_ins[sender.id].take(file)
+            hand_ins[sender.id].take(file, _doubt_about_numbers(assignment, file, sender))
         elif assignment.shared_versions:
             says = (
                 f"has the id of {owner.id} in it"
@@ -146,14 +147,30 @@ def _with_roster(
         if file.fault and len(namesakes) == 1:  # the others of that name are accounted for
             hand_ins[namesakes[0].id].take(file)
         elif owner and not hand_ins[owner.id].notebooks:
-            hand_ins[owner.id].take(
-                file, f"{file.path} has the id of {owner.id}, but its sender is not known to be them."
-            )
+            doubt = f"{file.path} has the id of {owner.id}, but its sender is not known to be them"
+            hand_ins[owner.id].take(file, f"{doubt}{_about_groups(file)}.")
         else:
-            why = "its sender is not one of the roster's students" if file.sender else "it does not say whose it is"
+            why = "it does not say whose it is"
+            if file.sender:
+                why = f"its sender is not one of the roster's students{_about_groups(file)}"
             file.fault = file.fault or why + (f", and it has the id {file.student!r}" if file.student else "")
             strays.append(file)
+    for file, owner, namesake in by_name_alone:
+        if not hand_ins[namesake.id].files:
+            doubt = f"{file.path} has the id of {owner.id}, but may come from {namesake.id}, who has the same name."
+            hand_ins[owner.id].doubts.append(Doubt(doubt, holds=True))
     return list(hand_ins.values()), strays
+
+
+def _about_groups(file: Submission) -> str:
+    return " (a group's work is not supported)" if file.sender and file.sender.platform == "moodle" else ""
+
+
+def _doubt_about_numbers(assignment: Assignment, file: Submission, student: Student) -> str:
+    """A personal notebook's numbers are drawn from one id, so one made under another of theirs has other numbers."""
+    if assignment.shared_versions or file.student == student.id:
+        return ""
+    return f"{file.path} was made for the id {file.student}, but their numbers here were drawn for {student.id}."
 
 
 def _without_roster(

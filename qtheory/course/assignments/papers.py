@@ -47,7 +47,7 @@ def worked_answer(number: int, variant: Variant) -> str:
 
 def _shape(form: answers.Form) -> dict[str, Any]:
     """Just enough of a form to tell whether an answer is well formed."""
-    kept = ("kind", "names", "name", "unit", "units", "symbols", "states")
+    kept = ("kind", "names", "name", "unit", "units", "symbols", "unlisted", "former", "states")
     shape: dict[str, Any] = {name: form[name] for name in kept if form.get(name) or name == "symbols" in form}
     shape |= {"options": [words if len(words) < 12 else "" for words in form["options"]]} if "options" in form else {}
     shape |= {"steps": list(answers.STEP_LETTERS[: len(form["steps"])])} if "steps" in form else {}

@@ -44,6 +44,12 @@ def _spellings(name: str) -> set[str]:
     return {"".join(words[i:] + words[:i]) for words in forms for i in range(len(words))}
 
 
+def names_may_agree(one: str, other: str) -> bool:
+    """False only if both names are known and have nothing in common, as "Li Wu" and "Team A"."""
+    shared_words = {word for word in name_words(one) if len(word) > 1} & set(name_words(other))
+    return not one or not other or bool(shared_words or _spellings(one) & _spellings(other))
+
+
 class Directory:
     """Each look-up gives all the students who fit, so that a caller can tell one from several."""
 
@@ -70,14 +76,20 @@ class Directory:
         found = self.with_id(id)
         return found[0] if len(found) == 1 else None
 
+    def sharing_an_id(self, other: Student) -> list[Student]:
+        """Who this person from another list is, by an id that they share."""
+        for kind in INTERNAL:
+            found = self._first((kind, plain_id(other.ids[kind]))) if kind in other.ids else []
+            if kind == "moodle":  # it numbers groups too, and a group's number may be some participant's
+                found = [student for student in found if names_may_agree(student.name, other.name)]
+            if found:
+                return found
+        ids = [id for kind, id in other.ids.items() if kind not in INTERNAL] if other.ids else [other.id]
+        return next((found for id in ids if id and (found := self.with_id(id))), [])
+
     def like(self, other: Student) -> list[Student]:
         """Who this person from another list may be: by an id that they share, or failing that by name."""
-        found = self._first(*((kind, plain_id(id)) for kind, id in other.ids.items() if kind in INTERNAL))
-        for id in (
-            [id for kind, id in other.ids.items() if kind not in INTERNAL] if other.ids else filter(None, [other.id])
-        ):
-            found = found or self.with_id(id)
-        if found:
+        if found := self.sharing_an_id(other):
             return found
         # Moodle numbers its participants anew for each assignment, so two such numbers prove nothing by differing.
         lasting = {kind: plain_id(id) for kind, id in other.ids.items() if kind not in ("moodle", "id")}

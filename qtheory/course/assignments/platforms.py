@@ -17,7 +17,7 @@ _NAMINGS = {
 
 @dataclass(frozen=True)
 class Sender:
-    """Who sent a file, as its name says. `stem` is the part of the name that the platform added.
+    """Who sent a file, as its name says. `stem` is the part of the `file_name` that the platform added.
 
     Blackboard's `user` has the assignment's title before it, and either of the two may hold underscores.
     """
@@ -26,6 +26,7 @@ class Sender:
     user: str
     name: str
     stem: str
+    file_name: str
 
     @property
     def key(self) -> tuple[str, str]:
@@ -35,30 +36,35 @@ class Sender:
     def guesses(self) -> list[Student]:
         """The sender as a student, in each way that the name can be read. The last is the likeliest."""
         if self.platform != "blackboard":
-            return [Student(self.user, self.name, {self.platform: self.user})]
+            is_anonymous = self.platform == "moodle" and self.name.strip() == "Participant"
+            return [Student(self.user, "" if is_anonymous else self.name, {self.platform: self.user})]
         words = self.user.split("_")
         usernames = ["_".join(words[first:]) for first in range(min(1, len(words) - 1), len(words))]
         return [Student(username, self.name, {"username": username}) for username in usernames]
 
-    @property
-    def feedback_name(self) -> str:
-        """What the platform needs a feedback page to be called, or "" if it takes none back."""
-        if self.platform == "blackboard" or self.platform == "canvas" and not re.search(r"_\d+_\d+_$", self.stem):
-            return ""
-        return f"{self.stem}feedback.html"
-
 
 def sender_of(path: str, name: str = "") -> Sender | None:
-    """The outermost match counts, since the student may have named the file in any way."""
-    parts = path.split("/")
+    """Who sent the file at this path within a download, if a platform's naming says.
+
+    The outermost match counts, since a student may have named their own files in any way. But Canvas's naming is so
+    loose that it fits some downloads themselves, such as Moodle's MATH_301_2026_S1-HW1-4711.zip. It gives way to
+    any other platform's inside it.
+    """
+    parts, senders = path.split("/"), []
     for depth, part in enumerate(parts, 1):
         for platform, naming in _NAMINGS.items():
             if found := re.match(naming, part):
                 is_own_folder = found[0] == part and depth < len(parts)
-                return Sender(
-                    platform, found["user"], found.groupdict().get("name", name), found[0] + "/" * is_own_folder
-                )
-    return None
+                stem = f"{part}/" if is_own_folder else found[0]
+                senders.append(Sender(platform, found["user"], found.groupdict().get("name", name), stem, part))
+                break
+    return min(senders, key=lambda sender: sender.platform == "canvas", default=None)
+
+
+def is_download(paths: list[str]) -> bool:
+    """Whether a zip that holds these files is a platform's download, and not one student's work."""
+    senders = {sender.key for path in paths if (sender := sender_of(path))}
+    return len(senders) > 1 or any(platform != "canvas" for platform, _ in senders)
 
 
 def is_paperwork(path: str) -> bool:

@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from qtheory.course import pages
-from qtheory.course.assignments import scoring, writing_tables
+from qtheory.course.assignments import feedback, writing_tables
 from qtheory.course.assignments.assignment import Assignment
-from qtheory.course.assignments.scoring import Result
+from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.submissions import Submission
-from qtheory.course.exercises import wording
-from qtheory.course.exercises.drawings import drawn
 from qtheory.course.files import free_name, write_atomically
 
 
@@ -77,12 +75,7 @@ def write_feedback(folder: Path, assignment: Assignment, results: list[Result]) 
     for result in results:
         path = feedback_page(folder, result)
         if not (result.is_carried and path.exists()):  # that page has their answers, and we do not
-            write_atomically(
-                path,
-                pages.render(
-                    "feedback.html", assignment=assignment, result=result, scoring=scoring, wording=wording, drawn=drawn
-                ),
-            )
+            write_atomically(path, feedback.page(assignment, result))
 
 
 def write_summary(folder: Path, assignment: Assignment, results: list[Result], strays: list[Submission]) -> None:
@@ -109,6 +102,5 @@ def write_summary(folder: Path, assignment: Assignment, results: list[Result], s
         statuses=Counter(result.status for result in results).most_common(),
         median=statistics.median(scores) if scores else None,
         page_name=_page_name,
-        scoring=scoring,
     )
     write_atomically(folder / "summary.html", page)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
+from qtheory.course.assignments import moodle_worksheet
+from qtheory.course.assignments.moodle_worksheet import Worksheet
 from qtheory.course.assignments.people import Student
 from qtheory.course.files import CourseError
 from qtheory.data import table_files
@@ -40,6 +42,7 @@ class ClassList:
     students: dict[int, Student]
     cells: dict[int, list[str]]
     other_rows: list[list[str]]
+    worksheet: Worksheet | None  # if it is Moodle's grading worksheet
 
 
 def squashed(text: str) -> str:
@@ -76,8 +79,9 @@ def read_class_list(
     encoding: str | None = None,
 ) -> ClassList:
     page, header, body = _table(path, [squashed(id_column)] if id_column else list(_KINDS), sheet, encoding)
-    kinds = _id_columns(header, id_column)
-    name_at = _name_columns(header, name_column)
+    worksheet = moodle_worksheet.recognise([cells for _, cells in body])
+    kinds = _id_columns(header, id_column, worksheet)
+    name_at = _name_columns(header, name_column, worksheet)
     rows, names, other_rows = {}, {}, []
     for line, cells in body:
         cells += [""] * (len(header) - len(cells))
@@ -93,7 +97,7 @@ def read_class_list(
     for line, cells in rows.items():
         ids = {kind: _id(kind, cells[i]) for i, kind in reversed(kinds.items()) if cells[i]}
         students[line] = Student(_id(kinds[id_at], cells[id_at]), names[line], dict(reversed(ids.items())))
-    return ClassList(page, header, id_at, {*kinds, *name_at}, students, rows, other_rows)
+    return ClassList(page, header, id_at, {*kinds, *name_at}, students, rows, other_rows, worksheet)
 
 
 def _table(
@@ -108,6 +112,8 @@ def _table(
     fitting = []
     for page, rows in tables:
         headers = [i for i, (_, cells) in enumerate(rows[:30]) if _column(cells, wanted) is not None]
+        if not headers and wanted == list(_KINDS) and moodle_worksheet.recognise([cells for _, cells in rows[1:]]):
+            headers = [0]
         if headers:
             fitting.append((page, rows[headers[0]][1], rows[headers[0] + 1 :]))
     if len(fitting) > 1:
@@ -120,27 +126,36 @@ def _table(
     return fitting[0]
 
 
-def _id_columns(header: list[str], id_column: str | None) -> dict[int, str]:
+def _id_columns(header: list[str], id_column: str | None, worksheet: Worksheet | None) -> dict[int, str]:
     """The kind of id in each column that has them, best first."""
     found = list(map(squashed, header))
     wanted = [*([squashed(id_column)] if id_column else []), *_KINDS]
     kinds = {found.index(name): _KINDS.get(name, "number") for name in wanted if name in found}
-    if found[:2] == ["student", "id"] and {"section", "sisuserid", "sisloginid"} & set(found):
-        kinds[1] = "canvas"
+    for names in (["student"], ["lastname", "firstname"]):  # the two ways in which Canvas's export starts
+        if found[: len(names) + 1] == [*names, "id"] and {"section", "sisuserid", "sisloginid"} & set(found):
+            kinds[len(names)] = "canvas"
+    if worksheet:
+        if not id_column:
+            kinds.pop(0, None)  # students do not know their participant numbers, so any other id comes first
+        if worksheet.email:
+            kinds[worksheet.email] = "email"
+        kinds[0] = "moodle"
     return kinds
 
 
 def _id(kind: str, cell: str) -> str:
-    if kind == "moodle" and (participant := re.fullmatch(r"\D+\s(\d+)", cell)):
-        return participant[1]
+    if kind == "moodle":
+        return moodle_worksheet.participant_number(cell)
     return re.sub(r"""^[#']|^="(.*)"$""", r"\1", cell)
 
 
-def _name_columns(header: list[str], name_column: str | None) -> list[int]:
+def _name_columns(header: list[str], name_column: str | None, worksheet: Worksheet | None) -> list[int]:
     if name_column:
         if (found := _column(header, [squashed(name_column)])) is None:
             raise CourseError(f"The roster has no column {name_column!r}. Its columns are {header}.")
         return [found]
+    if worksheet:
+        return [worksheet.name] if worksheet.name else []
     first, last, full = (_column(header, names) for names in (_FIRST_NAMES, _LAST_NAMES, _FULL_NAMES))
     parts = (first, last) if first is not None and last is not None else (first if full is None else full, last)
     return [column for column in parts if column is not None]

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import threading
 from contextlib import suppress
@@ -23,6 +24,8 @@ from qtheory.course.exercises.sets import IMPORTS
 _PROBE = "__import__('qtheory.course.assignments.probe', fromlist=['_'])"
 _MOST_REPLY_BYTES = 20_000_000
 _GRACE = 60  # seconds for a kernel to start, or to do the marker's own small jobs
+_LONGEST_SOCKET_PATH = 95  # macOS allows 103 bytes, and Jupyter adds a number
+_OPEN_FILES_PER_JOB, _OPEN_FILES_SPARE = 48, 64
 _QUIET = {"QTHEORY_PROGRESS": "off", "MPLBACKEND": "agg", "MALLOC_ARENA_MAX": "2"}
 _QUIET |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 _REMEDIES = {
@@ -40,6 +43,21 @@ _REMEDIES = {
 class Limits:
     seconds: int
     memory: int
+
+
+def affordable_jobs(wanted: int) -> int:
+    """How many notebooks can run at once, after raising the limit on open files as far as is needed and allowed."""
+    if sys.platform == "win32":
+        return wanted
+    import resource
+
+    needed = _OPEN_FILES_SPARE + wanted * _OPEN_FILES_PER_JOB
+    limit, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if limit == resource.RLIM_INFINITY or limit >= needed:
+        return wanted
+    limit = needed if ceiling == resource.RLIM_INFINITY else min(needed, ceiling)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (limit, ceiling))
+    return max(1, (limit - _OPEN_FILES_SPARE) // _OPEN_FILES_PER_JOB)
 
 
 class Cancelled(Exception):
@@ -74,8 +92,10 @@ class _Kernel:
 
     async def start(self) -> None:
         manager = self._client.create_kernel_manager()
-        if os.name == "posix":  # private socket files: no race for ports, and nothing for others to connect to
-            manager.transport, manager.ip = "ipc", str(self._folder / "kernel")
+        sockets = self._folder / "kernel"
+        if os.name == "posix" and len(bytes(sockets)) <= _LONGEST_SOCKET_PATH:
+            # Private socket files: no race for ports, and nothing for others to connect to.
+            manager.transport, manager.ip = "ipc", str(sockets)
         work = tempfile.mkdtemp(dir=self._folder)
         environment = os.environ | _QUIET | {"IPYTHONDIR": str(self._folder / "ipython")}
         silent = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)

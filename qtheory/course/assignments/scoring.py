@@ -1,96 +1,45 @@
 """From a student's answers to their marks. This runs outside the student's kernel."""
 
 import re
-from dataclasses import dataclass, field
 from typing import Any
 
+from qtheory.course.assignments import typed_answers
 from qtheory.course.assignments.assignment import Assignment, Question
 from qtheory.course.assignments.matching import Doubt, HandIn
-from qtheory.course.assignments.people import Student
-from qtheory.course.assignments.platforms import Sender
+from qtheory.course.assignments.people import Directory, Student
+from qtheory.course.assignments.results import Marked, Result
 from qtheory.course.assignments.submissions import Submission
-from qtheory.course.exercises.answers import Form
+from qtheory.course.exercises.answers import Data
 from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.exercises.verdicts import Verdict
 
 _MISSPELT = r"(?m)^\s*(?!answer_{0}\b)(?i:answer|ans|q|question)_?0?{0}\s*=[^=]"
+Run = dict[str, Any]
 
 
-@dataclass
-class Marked:
-    """One question. `points` is None while it waits for a person."""
-
-    question: Question
-    variant: Variant
-    given: Any
-    verdict: Verdict
-    error: str
-    points: float | None
-    comment: str = ""
-    by_hand: bool = False
-
-
-@dataclass
-class Result:
-    """One student. `absence` says why the marker had nothing to mark, and `total` is a person's mark for the whole."""
-
-    student: Student
-    marks: list[Marked] = field(default_factory=list)
-    absence: str = ""
-    doubts: list[Doubt] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    files: list[Submission] = field(default_factory=list)
-    total: float | None = None
-    comment: str = ""
-    slips: list[Doubt] = field(default_factory=list)  # doubts about the person's own marks
-    is_carried: bool = False  # the points are known, but the answers are not
-
-    @property
-    def score(self) -> float | None:
-        if self.total is None and self.marks:
-            return sum(mark.points or 0 for mark in self.marks)
-        return self.total
-
-    @property
-    def unsettled(self) -> list[Doubt]:
-        by_hand = {n for n, mark in enumerate(self.marks, 1) if mark.by_hand}
-        is_settled = self.total is not None or 0 < len(by_hand) == len(self.marks)
-        left = [doubt for doubt in self.doubts if not (doubt.questions and by_hand >= set(doubt.questions))]
-        return self.slips + ([] if is_settled else left)
-
-    @property
-    def is_held(self) -> bool:
-        return any(doubt.holds for doubt in self.unsettled)
-
-    @property
-    def waiting(self) -> int:
-        return sum(mark.points is None for mark in self.marks) if self.total is None else 0
-
-    @property
-    def status(self) -> str:
-        if self.score is None:
-            return self.absence
-        return "review" if self.unsettled else "needs marking" if self.waiting else "graded"
-
-    @property
-    def sender(self) -> Sender | None:
-        return next((file.sender for file in self.files if file.sender), None)
+def version_seen(assignment: Assignment, student: Student, notebook: Submission) -> list[Variant]:
+    """The questions as this notebook showed them. Work is marked against those, whichever id it has in it."""
+    if assignment.shared_versions and str(notebook.version) in assignment.versions:
+        return assignment.versions[str(notebook.version)]
+    return assignment.version_for(student.id)
 
 
 def unmarked(assignment: Assignment, student: Student) -> list[Marked]:
     """Places for marks, where there is no notebook to read the answers from."""
     version = zip(assignment.questions, assignment.version_for(student.id))
-    return [Marked(question, variant, None, Verdict("unseen"), "", None) for question, variant in version]
+    return [Marked(question, variant) for question, variant in version]
 
 
 def carried(assignment: Assignment, student: Student, row: dict[str, str]) -> Result:
     """A student's result from their row of `grades.csv`."""
     marks = unmarked(assignment, student) if row["score"] else []
     for mark in marks:
-        mark.points = float(row[mark.question.id]) if row[mark.question.id] else None
-    doubts = [Doubt("They were under review. Mark their file again to see why.")] * (row["status"] == "review")
-    return Result(student, marks, "" if marks else row["status"], doubts, is_carried=True)
+        mark.earlier_points = float(row[mark.question.id]) if row.get(mark.question.id) else None
+    result = Result(student, marks, "" if marks else row["status"], is_carried=True)
+    if row["status"] == "review":
+        result.doubts.append(Doubt("They were under review. Mark their file again to see why."))
+    return result
 
 
 def _written_answer(submission: Submission, number: int) -> str:
@@ -100,39 +49,82 @@ def _written_answer(submission: Submission, number: int) -> str:
     return "\n\n".join(text.strip() for text in [*bodies, submission.notes.get(number, "")] if text.strip(". \n"))
 
 
-def _takes_text(form: Form) -> bool:
-    return form["kind"] in ("formula", "diagram", "proof", "pick") or any(map(_takes_text, form.get("forms", ())))
+def _is_answered(key: Data, value: Any) -> bool:
+    return judge(key, value).status != "unanswered"
 
 
-def _mark_notebook(assignment: Assignment, student: Student, submission: Submission, run: dict[str, Any]) -> Result:
+def _better_as_typed(key: Data, value: Any, typed: Any) -> Any:
+    """Python's value, except where the typed text earns more: to Python, 2^3 is 1, and lam / mu is a number."""
+    if isinstance(value, dict) and isinstance(typed, dict):
+        trials = [{name: each} for name, each in typed.items() if name in value and isinstance(each, str | dict)]
+        for trial in trials:
+            value = value | trial if judge(key, value | trial).share > judge(key, value).share else value
+        return value
+    return typed if isinstance(typed, str) and judge(key, typed).share > judge(key, value).share else value
+
+
+def _error_beside(submission: Submission, number: int, run: Run) -> str:
+    """The error of a cell that answers this question too, though it is counted as an earlier question's."""
+    for cell in submission.cells:
+        if cell.question and cell.question < number and typed_answers.typed_values(cell.source, number):
+            return run["errors"][cell.question - 1]
+    return ""
+
+
+def _mark_question(
+    number: int, question: Question, variant: Variant, submission: Submission, run: Run
+) -> tuple[Marked, str]:
+    """The mark for one question, and any doubt about it."""
+    key, kind, error = variant.key, variant.key["form"]["kind"], run["errors"][number - 1]
+    values = [value for value in run["values"][number - 1] if _is_answered(key, value)]
+    typed = [value for cell in submission.cells for value in typed_answers.typed_values(cell.source, number)]
+    typed = [value for value in typed if _is_answered(key, value) and kind not in ("open", "function")]
+    given = values[-1] if values else None
+    if kind == "open" and judge(key, given).status != "open" and (text := _written_answer(submission, number)):
+        given, error = text, ""
+    elif typed and values:
+        given = _better_as_typed(key, given, typed[-1])
+    elif typed and (error := error or _error_beside(submission, number, run)):
+        given = None if judge(key, typed[-1]).status == "malformed" else typed[-1]
+    mark = Marked(question, variant, given, judge(key, given), error)
+    return mark, _doubt(number, mark, values, submission)
+
+
+def _doubt(number: int, mark: Marked, values: list[Any], submission: Submission) -> str:
+    """Why a person should look at this mark. `values` are all those that Python gave to the answer."""
+    key = mark.variant.key
+    if any(judge(key, value).share > mark.verdict.share for value in values):
+        return f"Question {number} is answered more than once. The last counts, but another is better."
+    if unread := _unreadable(mark.verdict):
+        reason = unread[-1].message.replace("`", "")
+        return f"The answer to question {number} is not in a form that can be checked. {reason}".strip()
+    if values and mark.given != values[-1] and mark.verdict.status != "open":
+        return f"Question {number} is marked as it was typed, and not by the value that Python gave it."
+    if not mark.lost:
+        return ""
+    if mark.error and not values:
+        return f"The cell of question {number} failed, so its answer may not have been read: {mark.error}."
+    if mark.given is None and re.search(rf"answer_{number}\s*=", submission.notes.get(number, "")):
+        return f"The answer to question {number} is in a text cell, so it was not run."
+    if mark.given is None and any(re.search(_MISSPELT.format(number), cell.source) for cell in submission.cells):
+        return f"Question {number} seems to be answered under another name than answer_{number}."
+    return ""
+
+
+def _unreadable(verdict: Verdict) -> list[Verdict]:
+    own = [verdict] if verdict.status == "malformed" else []
+    return own + [each for part in verdict.parts for each in _unreadable(part)]
+
+
+def _mark_notebook(assignment: Assignment, student: Student, submission: Submission, run: Run) -> Result:
     result = Result(student, notes=[f"A cell outside the answers failed: {error}." for error in run["other_errors"]])
-    version = assignment.version_for(student.id)
+    version = version_seen(assignment, student, submission)
     for number, (question, variant) in enumerate(zip(assignment.questions, version), 1):
-        error, kind = run["errors"][number - 1], variant.key["form"]["kind"]
-        is_open = kind == "open"
-        tried = [(value, judge(variant.key, value)) for value in run["values"][number - 1]]
-        tried = [(value, verdict) for value, verdict in tried if verdict.status != "unanswered"]
-        given, verdict = tried[-1] if tried else (None, Verdict("unanswered"))
-        if is_open and verdict.status != "open" and (text := _written_answer(submission, number)):
-            given, verdict, error = text, Verdict("open"), ""
-        doubt = ""
-        if any(earlier.share > verdict.share for _, earlier in tried):
-            doubt = f"Question {number} is answered more than once. The last counts, but another is better."
-        elif not tried and not is_open and re.search(rf"answer_{number}\s*=", submission.notes.get(number, "")):
-            doubt = f"The answer to question {number} is in a text cell, so it was not run."
-        elif not tried and any(re.search(_MISSPELT.format(number), cell.source) for cell in submission.cells):
-            doubt = f"Question {number} seems to be answered under another name than answer_{number}."
-        elif unread := [each for each in [verdict, *verdict.parts * (kind == "parts")] if each.status == "malformed"]:
-            reason = unread[-1].message.replace("`", "")
-            doubt = f"The answer to question {number} is not in a form that can be checked. {reason}".strip()
-        elif not tried and error.startswith("NameError") and run["other_errors"]:
-            doubt = f"Question {number} may have failed only because another cell did."
-        elif not tried and error.startswith(("NameError", "SyntaxError")) and _takes_text(variant.key["form"]):
-            doubt = f"The answer to question {number} may only lack its quotes. Its cell failed: {error}."
-        result.doubts += [Doubt(doubt, (number,))] * bool(doubt)
-        points = None if verdict.status == "open" else verdict.share * question.points
-        result.marks.append(Marked(question, variant, given, verdict, error, points))
-    lost = tuple(n for n, mark in enumerate(result.marks, 1) if mark.verdict.status not in ("correct", "open"))
+        mark, doubt = _mark_question(number, question, variant, submission, run)
+        result.marks.append(mark)
+        if doubt:
+            result.doubts.append(Doubt(doubt, (number,)))
+    lost = tuple(number for number, mark in enumerate(result.marks, 1) if mark.lost)
     if lost and run["trouble"]:
         causes = "; ".join(run["trouble"])
         doubt = f"Points may be lost through no fault of theirs: {causes}. Each run tries {submission.path} again."
@@ -140,21 +132,24 @@ def _mark_notebook(assignment: Assignment, student: Student, submission: Submiss
     return result
 
 
-def _version_doubts(assignment: Assignment, result: Result, submission: Submission) -> list[Doubt]:
+def _version_doubts(assignment: Assignment, student: Student, submission: Submission) -> list[Doubt]:
+    """A notebook that shows none of the student's own versions may be another's work."""
     if not assignment.shared_versions:
         return []
-    own = assignment.version_number(result.student.id)
-    seen = submission.version or own
-    if seen == own or str(seen) not in assignment.versions:
+    if not submission.version:
+        if submission.signed:  # the cell of questions is gone, but the id chose the version that they saw
+            return []
+        return [Doubt(f"{submission.path} has no id, so it does not say which version they saw.", holds=True)]
+    own = {assignment.version_number(student.id)}
+    if Directory([student]).with_id(submission.signed):  # if they were added late, it chose a version of its own
+        own.add(assignment.version_number(submission.signed))
+    if submission.version in own:
         return []
-    keys = [variant.key for variant in assignment.versions[str(seen)]]
-    points = sum(judge(key, mark.given).share * mark.question.points for key, mark in zip(keys, result.marks))
-    text = f"They were marked on their own version, {own}, but {submission.path} shows version {seen}"
-    text += f", for the id {submission.signed}."
-    return [Doubt(f"{text} On that one its answers would get at least {points:.4g}.", holds=True)]
+    text = f"{submission.path} shows version {submission.version}, for the id {submission.signed}, and is marked on it."
+    return [Doubt(f"{text} Their own is version {assignment.version_number(student.id)}.", holds=True)]
 
 
-def score(assignment: Assignment, hand_in: HandIn, runs: list[dict[str, Any] | str]) -> Result:
+def score(assignment: Assignment, hand_in: HandIn, runs: list[Run | str]) -> Result:
     """`runs` has, for each of the student's notebooks, its answers or the reason why it could not be run."""
     student = hand_in.student
     ran = [(notebook, run) for notebook, run in zip(hand_in.notebooks, runs) if isinstance(run, dict)]
@@ -176,38 +171,19 @@ def score(assignment: Assignment, hand_in: HandIn, runs: list[dict[str, Any] | s
     )
     if len({repr([mark.given for mark in result.marks]) for _, result in results}) > 1:
         scores = ", ".join(f"{notebook.path} ({result.score:.4g})" for notebook, result in results)
-        written = {repr([mark.given for mark in result.marks if mark.points is None]) for _, result in results}
-        also = " Their written answers differ too, and only its own are in marks.csv." * (len(written) > 1)
-        best.doubts.append(Doubt(f"Several different notebooks: {scores}. The best, {chosen.path}, counts.{also}"))
+        doubt = f"Several different notebooks: {scores}. The best, {chosen.path}, counts."
+        if len({repr([mark.given for mark in result.marks if mark.waiting]) for _, result in results}) > 1:
+            doubt += " Their written answers differ too, and only its own are in marks.csv."
+        best.doubts.append(Doubt(doubt))
     if hand_in.unreadable and best.is_held:
         beside = ", ".join(file.path for file in hand_in.unreadable)
         best.doubts.append(Doubt(f"Their notebook runs alone, without {beside}.", best.doubts[-1].questions))
-    if any(mark.verdict.status not in ("correct", "open") for mark in best.marks):  # another might yet do better
+    if any(mark.lost for mark in best.marks):  # another might yet do better
         best.doubts += [doubt for _, other in results if other is not best for doubt in other.doubts if doubt.holds]
-    best.doubts += hand_in.doubts + _version_doubts(assignment, best, chosen) + failures
+    best.doubts += hand_in.doubts + _version_doubts(assignment, student, chosen) + failures
     best.doubts += [
         Doubt(note) for note, file in zip(notes, hand_in.unreadable) if file.path.lower().endswith(".ipynb")
     ]
     best.notes += [note for note in notes if Doubt(note) not in best.doubts]
     best.files = [chosen, *(file for file in hand_in.files if file is not chosen)]
     return best
-
-
-def shown(mark: Marked) -> str:
-    """The student's answer as text."""
-    form, given = mark.variant.key["form"], mark.given
-    if given is None or form["kind"] == "function":
-        return ""
-    if isinstance(given, dict) and form["kind"] == "parts":
-        forms: dict[str, Any] = dict(zip(form["names"], form["forms"]))
-        shown_parts = {name: value for name, value in given.items() if forms.get(name, {}).get("kind") != "function"}
-        return "\n".join(f"{name}: {_as_text(value)}" for name, value in shown_parts.items())
-    return _as_text(given)
-
-
-def _as_text(given: Any) -> str:
-    if given is None:
-        return "(blank)"
-    if isinstance(given, dict):
-        return ", ".join(f"{name} = {_as_text(value)}" for name, value in given.items())
-    return f"{given:.6g}" if isinstance(given, float) else str(given).strip()

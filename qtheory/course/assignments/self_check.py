@@ -10,9 +10,7 @@ from qtheory.tables import Table
 def _state(form: Form, value: Any) -> str:
     try:
         if form["kind"] == "parts":
-            states = dict(
-                zip(form["names"], map(_state, form["forms"], answers.parts(form["names"], value, "answers").values()))
-            )
+            states = dict(zip(form["names"], map(_state, form["forms"], answers.named_parts(form, value).values())))
             unready = [f"{name} is {state}" for name, state in states.items() if not state.startswith("ready")]
             if all(state.startswith("not answered") for state in states.values()):
                 raise Unanswered

@@ -1,31 +1,41 @@
-"""`qtheory assign`: choose the exercises, draw each student's numbers, and write the notebooks."""
+"""Choose an assignment's exercises, draw each student's numbers, and check them."""
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import cycle, islice
 from pathlib import Path
 
-from qtheory.course import files, notebooks
-from qtheory.course.assignments import for_nbgrader, ledger, papers, printing, statements
-from qtheory.course.assignments.assignment import COMMON, NAME, Assignment, Question
+from qtheory.course import files
+from qtheory.course.assignments import papers, statements
+from qtheory.course.assignments.assignment import COMMON, Assignment, Question
 from qtheory.course.assignments.people import Student
 from qtheory.course.exercises import bank, soundness, trying_code
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
-from qtheory.tables import counted
 
-OUTPUTS = [NAME, "release", "solutions", "source", "feedback", "marking"]
-OUTPUTS += ["summary.html", "marks.csv", "grades.csv", "grades.xlsx", "upload", ledger.NAME]
+
+def _own_exercises(own_bank: Path | None) -> list[Declared]:
+    own = [exercise for path in bank.paths(own_bank) for exercise in bank.load(path).exercises] if own_bank else []
+    if own_bank and not own:
+        raise CourseError(f"{own_bank} holds no .py file that declares an exercise.")
+    return own
+
+
+def _built_in_exercises() -> dict[str, Declared]:
+    return {exercise.id: exercise for path in bank.paths() for exercise in bank.load(path).exercises}
+
+
+def available(own_bank: Path | None) -> dict[str, Declared]:
+    """Every exercise by its id. One of the instructor's stands in for the course's own of that id, so as to mend it."""
+    return _built_in_exercises() | {exercise.id: exercise for exercise in _own_exercises(own_bank)}
 
 
 def choose(lessons: Sequence[str], ids: Sequence[str], own_bank: Path | None) -> list[Declared]:
     """The lessons' problem sets, then the named exercises, then all of the instructor's own unless some were named."""
-    own = [exercise for path in bank.paths(own_bank) for exercise in bank.load(path).exercises] if own_bank else []
-    if own_bank and not own:
-        raise CourseError(f"{own_bank} holds no .py file that declares an exercise.")
-    known = {exercise.id: exercise for path in bank.paths() for exercise in bank.load(path).exercises}
+    own, known = _own_exercises(own_bank), _built_in_exercises()
     for exercise in own:
         if known.setdefault(exercise.id, exercise) is not exercise:
             raise CourseError(f"The exercise id {exercise.id!r} in {own_bank} is already in use. Give it another.")
@@ -43,15 +53,31 @@ def _problem_set(number: str) -> list[Declared]:
     return bank.load(files.pick_by_number(with_sets, number, "problem set")).problem_set
 
 
-def _source(exercise: Declared) -> Path:
+def source_of(exercise: Declared) -> Path:
     return Path(exercise.make.__code__.co_filename)
 
 
-def _variant(exercise: Declared, seed: str) -> Variant:
+@contextmanager
+def reporting_faults(exercise: Declared) -> Iterator[None]:
+    """Turn an error in the author's code into a message that names its file and line."""
     try:
-        return exercise.variant(seed)
+        yield
     except Exception as error:
-        raise bank.describe_failure(_source(exercise), error, exercise.id) from error
+        raise bank.describe_failure(source_of(exercise), error, exercise.id) from error
+
+
+def _variant(exercise: Declared, seed: str) -> Variant:
+    with reporting_faults(exercise):
+        return exercise.variant(seed)
+
+
+def personal_seed(seed: int, student_id: str) -> str:
+    return f"{seed} {student_id}"
+
+
+def shared_seeds(seed: int, count: int) -> list[str]:
+    """The seeds that are tried in turn to find `count` different versions."""
+    return [f"{seed} version {attempt}" for attempt in range(2 * count + 10)]
 
 
 def draw(
@@ -67,14 +93,14 @@ def draw(
     names = [str(n) for n in range(1, shared_versions + 1)] or [student.id for student in students] or [COMMON]
     versions: dict[str, list[Variant]] = {name: [] for name in names}
     with progress_bar(len(exercises), "exercises") as bar:
-        for exercise, preamble in zip(exercises, statements.preambles(list(map(_source, exercises)))):
+        for exercise, preamble in zip(exercises, statements.preambles(list(map(source_of, exercises)))):
             drawn = _different(exercise, seed, len(names)) if shared_versions else []
-            for name, variant in zip(names, drawn or [_variant(exercise, f"{seed} {name}") for name in names]):
+            for name, variant in zip(names, drawn or [_variant(exercise, personal_seed(seed, name)) for name in names]):
                 variant = trying_code.with_rounded_routes(variant)
                 versions[name].append(statements.completed(variant, preamble, exercise.points))
             bar.update()
     # The id ties a notebook to its numbers: it changes with the seed or the questions, but not with the roster.
-    sample = [_variant(exercise, f"{seed} {COMMON}").statement for exercise in exercises]
+    sample = [_variant(exercise, personal_seed(seed, COMMON)).statement for exercise in exercises]
     facts = (seed, sample, shared_versions) if shared_versions else (seed, sample)
     fingerprint = hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
     questions = [Question(exercise.id, exercise.title, exercise.points) for exercise in exercises]
@@ -84,67 +110,30 @@ def draw(
 def _different(exercise: Declared, seed: int, count: int) -> list[Variant]:
     """Variants with no two the same, as far as the exercise has that many."""
     found: dict[str, Variant] = {}
-    for attempt in range(2 * count + 10):
-        variant = _variant(exercise, f"{seed} version {attempt}")
+    for attempt in shared_seeds(seed, count):
+        variant = _variant(exercise, attempt)
         found.setdefault(variant.statement, variant)
         if len(found) == count:
             break
     return list(islice(cycle(found.values()), count))
 
 
-def vet(exercises: list[Declared], assignment: Assignment) -> list[str]:
-    """Stop at a fault in any variant that is about to be set. Returns a note for each lesser blemish."""
+def vet(exercises: Mapping[str, Declared], assignment: Assignment, released: Assignment | None = None) -> list[str]:
+    """Stop at a fault in any variant that has not been `released` before. Returns a note for each lesser blemish."""
+    checked = {repr(variant) for version in released.versions.values() for variant in version} if released else set()
     notes: dict[str, None] = {}
-    with progress_bar(len(exercises), "exercises checked") as bar:
-        for exercise, variants in zip(exercises, zip(*assignment.versions.values())):
-            where = f"{_source(exercise)}, line {exercise.make.__code__.co_firstlineno}: in the exercise {exercise.id},"
-            for variant in {repr(variant): variant for variant in variants}.values():
+    with progress_bar(len(assignment.questions), "exercises checked") as bar:
+        for question, variants in zip(assignment.questions, zip(*assignment.versions.values())):
+            bar.update()
+            if not (exercise := exercises.get(question.id)):
+                continue
+            line = exercise.make.__code__.co_firstlineno
+            where = f"{source_of(exercise)}, line {line}: in the exercise {exercise.id},"
+            for variant in {text: each for each in variants if (text := repr(each)) not in checked}.values():
                 for fault in soundness.faults(variant):
                     raise CourseError(f"{where} {fault}. The statement was {variant.statement[:200]!r}.")
-                if _source(exercise).parent != bank.BUILT_IN:
+                if source_of(exercise).parent != bank.BUILT_IN:
                     notes |= dict.fromkeys(f"Note: {where} {blemish}." for blemish in soundness.blemishes(variant))
             if assignment.shared_versions and not assignment.printed and not papers.fit_one_cell(variants):
                 raise CourseError(f"{where} the form of the answer changes with the draw, so --versions cannot set it.")
-            bar.update()
     return list(notes)
-
-
-def write(folder: Path, assignment: Assignment, for_nbgrader_course: bool, force: bool) -> list[str]:
-    """Write the notebooks and the record. Returns what to tell the instructor."""
-    messages = []
-    if existing := [folder / name for name in OUTPUTS if (folder / name).exists()]:
-        if not force:
-            raise CourseError(f"{folder} already holds {existing[0].name}. Choose another folder, or add --force.")
-        aside = files.free_name(folder / "assignment", "replaced")
-        aside.mkdir()
-        for path in existing:
-            path.rename(aside / path.name)
-        messages.append(f"The earlier assignment is kept in {aside}.")
-    size = f"{counted(len(assignment.questions), 'question')}, {counted(assignment.max_score, 'point')}"
-    size += f", seed {assignment.seed}"
-    if for_nbgrader_course:
-        path = folder / "source" / folder.resolve().name / "assignment.ipynb"
-        notebooks.write(path, for_nbgrader.source_notebook(assignment))
-        return [*messages, f"Wrote {path} ({size}). Copy its folder into your nbgrader course's source folder."]
-    assignment.save(folder)
-    release = folder / "release"
-    if assignment.printed:
-        for name, page in printing.files_for(assignment):
-            files.write_atomically(folder / name, page)
-        return [
-            *messages,
-            f"Wrote the papers to {release} ({size}), and their keys to {folder / 'solutions'}.",
-            "Open each in a browser, and print it.",
-        ]
-    for name, notebook in papers.notebooks_for(assignment):
-        notebooks.write(folder / name, notebook)
-    if assignment.shared_versions:
-        wrote = f"one notebook with {counted(assignment.shared_versions, 'version')}, {release / 'assignment.ipynb'}"
-    else:
-        wrote = f"{len(assignment.students)} notebooks" if len(assignment.students) > 1 else "one notebook"
-        wrote += f" to {release}"
-    return [
-        *messages,
-        f"Wrote {wrote} ({size}).",
-        f"Hand out nothing else. To mark: qtheory grade {folder} SUBMISSIONS",
-    ]

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -25,11 +26,11 @@ def _listed(numbers: list[int]) -> str:
     return f"questions {', '.join(others)} and {last}" if others else f"question{'s' * (len(numbers) > 1)} {last}"
 
 
-def preambles(sources: list[Path]) -> list[str]:
+def preambles(sources: Sequence[Path | None]) -> list[str]:
     """What goes before each question, given its bank file. Assumptions are stated at the first that makes them."""
     users = defaultdict(list)
     for number, path in enumerate(sources, 1):
-        users[_assumptions(path)].append(number)
+        users[_assumptions(path) if path else ""].append(number)
     texts = {numbers[0]: f"*For {_listed(numbers)}:* {text}\n\n" for text, numbers in users.items() if text}
     return [texts.get(number, "") for number in range(1, len(sources) + 1)]
 
@@ -41,3 +42,8 @@ def completed(variant: Variant, preamble: str, points: float) -> Variant:
             label, worth = f"**Part {number}** (`{name}`", f"{round(share * points, 2):g}"
             statement = statement.replace(f"{label})", f"{label}, {worth} point{'s' * (worth != '1')})")
     return replace(variant, statement=preamble + statement)
+
+
+def without_points(statement: str) -> str:
+    """The statement without the parts' points that `completed` put in."""
+    return re.sub(r"`, [\d.]+ points?\)", "`)", statement)

@@ -67,15 +67,9 @@ def _digest(data: bytes) -> str:
 def _read(source: Path) -> list[Submission]:
     if not source.exists():
         raise CourseError(f"There is no folder, zip or notebook {source}.")
-    found: list[Submission] = []
     if source.is_file() and source.suffix.lower() != ".ipynb" and not platforms.sender_of(source.name):
-        try:
-            with zipfile.ZipFile(source) as archive:
-                return list(_from_zip(archive, "", _Budget(), nested=False))
-        except _TooLarge as error:
-            raise CourseError(f"{source} {error}. Unpack it yourself, if you trust it.") from None
-        except zipfile.BadZipFile:
-            raise CourseError(f"{source} is not a folder, a notebook, or a zip that can be read.") from None
+        return _from_download(source)
+    found: list[Submission] = []
     source = source.absolute()
     root = source if source.is_dir() else source.parent
     if (sender := platforms.sender_of(f"{root.name}/")) and sender.stem.endswith("/"):  # one student's own folder
@@ -83,12 +77,32 @@ def _read(source: Path) -> list[Submission]:
     for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
         name = path.relative_to(root).as_posix()
         if path.is_file() and not _is_litter(name):
+            if _is_download(path):
+                found += _from_download(path)
+                continue
             try:
                 with path.open("rb") as stream:
                     found += _from_bytes(name, stream.read(MOST_BYTES + 1), _Budget(), nested=False)
             except OSError as error:
                 found.append(Submission(name, f"it cannot be opened ({error.strerror})"))
     return found
+
+
+def _is_download(path: Path) -> bool:
+    """A download is known by what is in it, since its own name may look like a student's."""
+    with suppress(OSError, ValueError, NotImplementedError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return platforms.is_download([_name_of(member) for member in archive.infolist()])
+    return False
+
+
+def _from_download(path: Path) -> list[Submission]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return list(_from_zip(archive, "", _Budget(), nested=False))
+    except _TooLarge as error:
+        raise CourseError(f"{path} {error}. Unpack it yourself, if you trust it.") from None
+    except zipfile.BadZipFile:
+        raise CourseError(f"{path} is not a folder, a notebook, or a zip that can be read.") from None
 
 
 class _TooLarge(Exception):

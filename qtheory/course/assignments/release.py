@@ -1,0 +1,148 @@
+"""`qtheory assign`: write a new assignment's folder, or update one that has been handed out."""
+
+import hashlib
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from qtheory.course import files, notebooks
+from qtheory.course.assignments import amendment, for_nbgrader, hand_marks, ledger, papers, printing, setting
+from qtheory.course.assignments.assignment import NAME, Assignment, locked
+from qtheory.course.assignments.people import Student
+from qtheory.course.files import CourseError
+from qtheory.tables import counted
+
+_RECORDS = [NAME, "release", "solutions", hand_marks.NAME, ledger.NAME]
+_OUTPUTS = [*_RECORDS, "source", "feedback", "marking", "summary.html", "grades.csv", "grades.xlsx", "upload"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What the instructor asked for. What they did not say is None, empty or 0."""
+
+    lessons: list[str]
+    ids: list[str]
+    own_bank: Path | None
+    students: list[Student]
+    versions: int
+    seed: int | None
+    title: str | None
+    format: str | None
+
+
+def assign(folder: Path, request: Request, force: bool) -> list[str]:
+    """Set an assignment. Returns what to tell the instructor."""
+    if request.format == "nbgrader" and (request.students or request.versions):
+        raise CourseError("nbgrader gives everyone the same notebook, so it takes no --roster or --versions.")
+    exercises = setting.choose(request.lessons, request.ids, request.own_bank)
+    existing = [folder / name for name in _OUTPUTS if (folder / name).exists()]
+    if existing and not force:
+        raise CourseError(
+            f"{folder} already holds {existing[0].name}. Add --update to add students or mend questions, "
+            "or --force to replace it."
+        )
+    earlier = None
+    with suppress(CourseError):  # there is none, or it is damaged
+        earlier = Assignment.load(folder)
+    if earlier and _repeats(request, [exercise.id for exercise in exercises], earlier):
+        return update(folder, request)
+    title, printed = request.title or folder.resolve().name, request.format == "print"
+    assignment = setting.draw(title, exercises, request.students, request.seed, request.versions, printed)
+    if earlier and earlier.id == assignment.id:  # the earlier one's notebooks must not pass for this one's
+        assignment = replace(assignment, id=hashlib.sha256(earlier.id.encode()).hexdigest()[:12])
+    messages = setting.vet({exercise.id: exercise for exercise in exercises}, assignment)
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder):
+        if existing:
+            aside = _folder_for_earlier(folder)
+            for path in existing:
+                path.rename(aside / path.name)
+            messages.append(f"This is a NEW assignment. The earlier one is kept in {aside}: mark its notebooks there.")
+        if request.format == "nbgrader":
+            path = folder / "source" / folder.resolve().name / "assignment.ipynb"
+            notebooks.write(path, for_nbgrader.source_notebook(assignment))
+            advice = "Copy its folder into your nbgrader course's source folder."
+            return [*messages, f"Wrote {path} ({_size(assignment)}). {advice}"]
+        return messages + _write(folder, assignment)
+
+
+def update(folder: Path, request: Request) -> list[str]:
+    """Add late students to an assignment and mend its questions. Returns what to tell the instructor."""
+    Assignment.load(folder)  # a wrong folder gets its message, and no lock file
+    with locked(folder):
+        released = Assignment.load(folder)
+        if difference := _difference(request, released):
+            raise CourseError(f"An update cannot change {difference}, since students have seen them. Use a new folder.")
+        exercises = setting.available(request.own_bank)
+        assignment, messages = amendment.amend(released, exercises, request.students, request.title)
+        messages += setting.vet(exercises, assignment, released)
+        aside = _folder_for_earlier(folder)
+        for path in (folder / name for name in _RECORDS if (folder / name).exists()):
+            (shutil.copytree if path.is_dir() else shutil.copy2)(path, aside / path.name)
+        messages.append(f"Everyone keeps their numbers and your marks. A copy from before this update is in {aside}.")
+        messages += _write(folder, assignment)
+        if (folder / ledger.NAME).exists():
+            messages.append(f"To mark again what has been handed in: qtheory grade {folder}")
+        return messages
+
+
+def _repeats(request: Request, ids: list[str], earlier: Assignment) -> bool:
+    """Whether this is the command that set the earlier assignment, but perhaps with a longer roster."""
+    is_personal = bool(request.students) and not request.versions
+    asked = request.seed, ids, request.versions, request.format or "qtheory", is_personal
+    was_personal = bool(earlier.students) and not earlier.shared_versions
+    return asked == (earlier.seed, _ids(earlier), earlier.shared_versions, _format(earlier), was_personal)
+
+
+def _difference(request: Request, released: Assignment) -> str:
+    """What the request would change of the things that an update keeps, or ""."""
+    is_common = not released.students and not released.shared_versions
+    if request.seed not in (None, released.seed) or request.students and is_common:
+        return "the numbers"
+    if request.versions not in (0, released.shared_versions) or request.format not in (None, _format(released)):
+        return "the versions or their format"
+    if request.lessons or request.ids:
+        chosen = setting.choose(request.lessons, request.ids, request.own_bank)
+        if [exercise.id for exercise in chosen] != _ids(released):
+            return "which questions are set"
+    return ""
+
+
+def _ids(assignment: Assignment) -> list[str]:
+    return [question.id for question in assignment.questions]
+
+
+def _format(assignment: Assignment) -> str:
+    return "print" if assignment.printed else "qtheory"
+
+
+def _size(assignment: Assignment) -> str:
+    questions, points = counted(len(assignment.questions), "question"), counted(assignment.max_score, "point")
+    return f"{questions}, {points}, seed {assignment.seed}"
+
+
+def _folder_for_earlier(folder: Path) -> Path:
+    aside = files.free_name(folder / "assignment", "replaced")
+    aside.mkdir()
+    return aside
+
+
+def _write(folder: Path, assignment: Assignment) -> list[str]:
+    assignment.save(folder)
+    release, size = folder / "release", _size(assignment)
+    if assignment.printed:
+        for name, page in printing.files_for(assignment):
+            files.write_atomically(folder / name, page)
+        return [
+            f"Wrote the papers to {release} ({size}), and their keys to {folder / 'solutions'}.",
+            "Open each in a browser, and print it.",
+        ]
+    for name, notebook in papers.notebooks_for(assignment):
+        notebooks.write(folder / name, notebook)
+    if assignment.shared_versions:
+        wrote = f"one notebook with {counted(assignment.shared_versions, 'version')}, {release / 'assignment.ipynb'}"
+    else:
+        wrote = f"{len(assignment.students)} notebooks" if len(assignment.students) > 1 else "one notebook"
+        wrote += f" to {release}"
+    return [f"Wrote {wrote} ({size}).", f"Hand out nothing else. To mark: qtheory grade {folder} SUBMISSIONS"]
