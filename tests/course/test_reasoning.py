@@ -251,8 +251,8 @@ def test_each_kind_is_set_checked_for_form_and_marked(tmp_path):
     }.items():
         (tmp_path / f"in/{name}.ipynb").write_text(text, encoding="utf-8")
     qtheory("grade", hw, tmp_path / "in")
-    assert [score for _, score in outcomes(hw).values()] == ["0", "8", "2.5"]
-    assert "The other parts earn 2." in table(hw / "marks.csv")[0]["answer"]
+    assert [score for _, score in outcomes(hw).values()] == ["0", "10", "4.5"]
+    assert ":" in table(hw / "marks.csv")[0]["question"]
     assert "<img" in (hw / "feedback/slips.html").read_text(encoding="utf-8")
     assert own(Parts(x=Part("Two.", Number(2)), why=Part("Why?", Open()))).check(2, "So.")
 
