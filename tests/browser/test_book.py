@@ -165,7 +165,7 @@ def test_each_kind_of_card_works_from_disk_and_is_remembered(book, page):
     for _ in range(11):
         card.get_by_role("button", name="New numbers").click()
         stories.add(story := card.locator(".qt-story").inner_text())
-    assert len(stories) == 10
+    assert len(stories) == 9, "there are ten sets of numbers, and the one that was answered is not new"
 
     answer(card := card_of(page, "mm1.line-when-busy"), "1/(1 - rho)")
     card.get_by_text("Correct.").wait_for()

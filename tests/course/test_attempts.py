@@ -130,6 +130,14 @@ def test_answers_that_cannot_be_saved_count_and_are_saved_later(saved):
     assert desk["isSaved"] and desk.answers == ("7", ["45 min"]) and "45 min" in saved.read_text()
 
 
+def test_word_of_a_damaged_file_outlasts_the_next_keystroke(saved):
+    saved.write_text("{")
+    desk = Window()
+    desk.type("6")
+    desk.type("60")
+    assert "was damaged" in desk["notice"]
+
+
 @pytest.mark.parametrize("earlier", [3, [3, {"variant": "x", "hints": None}]])
 def test_entries_that_make_no_sense_do_not_stop_a_card(saved, earlier):
     saved.write_text(json.dumps({"format": 1, "solved": {}, "earlier": {"mm1.help-desk 0": earlier}}))

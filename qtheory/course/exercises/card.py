@@ -58,6 +58,7 @@ class ExerciseCard:
         self._exercise, self._place = exercise, f"{exercise.id} {exercise._first_seed}"
         self._unrecorded: list[progress_file.Entry] = []  # stands in for the progress file, under `record=False`
         self._is_saved, self._notice, self._shows_solution = True, "", False
+        self._damage_note = ""  # it stays on the card, or else the next keystroke would wipe it out unread
         self._statements: dict[int, str] = {}  # the digest of each seed's statement, as it now reads
         latest = self._attempts().latest
         if latest and exercise._seed == exercise._first_seed < latest.variant:
@@ -92,7 +93,10 @@ class ExerciseCard:
 
         if self._exercise._record:
             self._is_saved, trouble = progress_file.revise(self._place, revised)
-            self._notice = trouble or self._notice
+            if self._is_saved:
+                self._damage_note = trouble or self._damage_note
+            else:
+                self._notice = trouble
         else:
             self._unrecorded = revised(self._unrecorded)
 
@@ -164,7 +168,7 @@ class ExerciseCard:
             "solution": solution_to_show(variant) if self._shows_solution else None,
             "solved": exercise._was_solved or (exercise._record and exercise.id in progress_file.solved()[0]),
             "earlier": [self._earlier_to_show(each) for each in attempts.answered() if each is not attempt],
-            "notice": self._notice,
+            "notice": self._notice or self._damage_note,
             "draftsName": f"{progress_file.digest(repr(path.absolute()))} {self._place}" if path else None,
             "isSaved": self._is_saved,
         }

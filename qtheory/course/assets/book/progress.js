@@ -12,6 +12,8 @@ const FORMAT = 1;
  * @type {{solved: Record<string, string>, entries: Record<string, any[]>}}
  */
 const unsaved = { solved: {}, entries: {} };
+/** It is repeated until the page is closed, or else the next keystroke would wipe it out unread. */
+let damageNote = "";
 
 /** @returns {Progress} */
 const empty = () => ({ format: FORMAT, solved: {}, entered: {} });
@@ -87,7 +89,8 @@ export function keep(id, cardEntries, isSolved = false) {
     }
     localStorage.setItem(NAME, JSON.stringify(record));
     [unsaved.solved, unsaved.entries] = [{}, {}];
-    return aside && `Your stored progress was damaged. It is kept in this browser as ${aside}, beside a new record.`;
+    if (aside) damageNote = `Your stored progress was damaged. It is kept in this browser as ${aside}, beside a new record.`;
+    return damageNote;
   } catch (error) {
     const cause = error instanceof Newer ? "your progress was stored by a newer version of this book" : "this browser has no room for it, or does not allow it";
     return `This could not be saved: ${cause}. It counts until you leave the page.`;
