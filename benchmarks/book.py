@@ -9,7 +9,7 @@ from pathlib import Path
 
 from timing import best, report
 
-from qtheory.course.kernel import environment
+from qtheory.course.common.kernel import environment
 
 
 def size(folder: Path) -> int:

@@ -20,7 +20,7 @@ import matplotlib.pyplot as plt
 import nbformat
 from timing import report
 
-from qtheory.course.catalogue import all_explorers
+from qtheory.course.common.explorers import all_explorers
 from qtheory.display import style
 from qtheory.display.canvas import CAPTION_SIZE
 from qtheory.display.engine import Explorer
@@ -58,7 +58,7 @@ def first_slider(explorer: Explorer) -> str | None:
 def unread(id: str) -> Explorer:
     """It runs in the notebook."""
     explorer = copy.copy(all_explorers()[id])
-    explorer._is_pure = False
+    explorer._id = ""
     return explorer
 
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from timing import report
 
-from qtheory.course import notebooks
+from qtheory.course.common import notebooks
 
 
 def run(folder: Path, *words: str) -> float:

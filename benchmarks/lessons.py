@@ -6,18 +6,21 @@ import sys
 import time
 from functools import partial
 
+import nbclient
 from nbformat import NotebookNode
 from timing import Row, best, report
 
-from qtheory.course import files, notebooks
-from qtheory.course.kernel import environment, own_kernel
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK
+from qtheory.course.common.kernel import environment, own_kernel
 
 ONE_FIGURE = "import qtheory as qt\nax = qt.axes('x', 'y')\nax.plot([1, 2, 3])\nqt.show(ax)"
 
 
 def seconds(notebook: NotebookNode) -> float:
     """From starting a kernel to stopping it."""
-    return best(partial(notebooks.run_and_clean, notebook, files.CONTENT / "lessons"), clock=time.perf_counter)
+    run = partial(nbclient.execute, notebook, str(STOCK.root / "lessons"), store_widget_state=False)
+    return best(run, clock=time.perf_counter)
 
 
 def python(code: str) -> float:
@@ -27,8 +30,8 @@ def python(code: str) -> float:
 def main() -> int:
     with own_kernel(), environment(QTHEORY_PROGRESS="off"):
         base = seconds(notebooks.assemble([notebooks.code(ONE_FIGURE)]))
-        rows: list[Row] = [(path.stem, seconds(notebooks.read(path)) / base, "≤", 5) for path in files.lessons()]
-    compileall.compile_dir(files.CONTENT / "qtheory", quiet=1)  # as pip does on installing, and has done for SciPy
+        rows: list[Row] = [(path.stem, seconds(notebooks.read(path)) / base, "≤", 5) for path in STOCK.lessons()]
+    compileall.compile_dir(STOCK.root / "qtheory", quiet=1)  # as pip does on installing, and has done for SciPy
     ours = python("import qtheory; qtheory.MM1(arrival_rate=1, service_rate=2).mean_wait")
     floor = python("import numpy, scipy.special")
     print(f"One figure: {base:.2f} s. Importing NumPy and scipy.special: {floor:.2f} s.")

@@ -30,14 +30,16 @@ from qtheory.simulation.runner import simulate
 from qtheory.tables import Table
 from qtheory.timetable import Timetable
 from qtheory.traces.trace import Trace
+from qtheory.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from qtheory.course.assignments.self_check import check_answers
     from qtheory.course.assignments.versions import question_paper
-    from qtheory.course.catalogue import explorer
+    from qtheory.course.common.explorers import explorer
+    from qtheory.course.common.folder import data_file
     from qtheory.course.exercises.bank import predict
-    from qtheory.course.exercises.practice import exercise, progress
-    from qtheory.course.files import data_file
+    from qtheory.course.exercises.practice import exercise
+    from qtheory.course.exercises.progress_table import progress
     from qtheory.data.assumptions import check_assumptions
     from qtheory.data.estimates import estimate
     from qtheory.data.logs.reader import read_log
@@ -63,9 +65,10 @@ _ON_DEMAND = {
     "course.assignments.self_check": ("check_answers",),
     "course.assignments.versions": ("question_paper",),
     "course.exercises.bank": ("predict",),
-    "course.exercises.practice": ("exercise", "progress"),
-    "course.files": ("data_file",),
-    "course.catalogue": ("explorer",),
+    "course.exercises.practice": ("exercise",),
+    "course.exercises.progress_table": ("progress",),
+    "course.common.folder": ("data_file",),
+    "course.common.explorers": ("explorer",),
     "display.animation": ("animate",),
     "display.controls": ("Choice", "Slider"),
     "display.diagnostics": ("diagnose",),

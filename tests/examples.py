@@ -1,10 +1,14 @@
 """One stable example of each kind of model, and helpers that several test files share."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import qtheory as qt
-from qtheory.course.catalogue import all_explorers
+from qtheory.course.common import python_files
+from qtheory.course.common.explorers import all_explorers
+from qtheory.course.common.folder import STOCK
 
 MARKOVIAN = [
     qt.MM1(arrival_rate=1.4, service_rate=2),
@@ -45,6 +49,11 @@ def agrees(run, measure, expected):
     """The interval is tight, and the truth is within its full width (hundreds of checks must all pass)."""
     low, high = run.interval(measure)
     return abs(getattr(run, measure) - expected) <= high - low <= 0.15 * expected
+
+
+def explorers_file(name):
+    """What a lesson's file of explorers defines, as attributes."""
+    return SimpleNamespace(**python_files.names_in(STOCK.explorers(name)))
 
 
 # Those of lesson 04 stand for all in the quick run.

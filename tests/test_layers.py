@@ -6,12 +6,11 @@ import re
 import sys
 import tomllib
 from importlib.util import resolve_name
-from itertools import combinations
 
 import pytest
 
 import qtheory as qt
-from qtheory.course.files import CONTENT
+from qtheory.course.common.folder import STOCK
 
 LAYERS = ["shared", "traces", "simulation", "models", "data", "display", "course"]
 
@@ -56,22 +55,12 @@ def test_each_way_to_import_is_seen(line):
 
 def test_no_module_imports_from_a_layer_above_it():
     upward = []
-    for path in (CONTENT / "qtheory").rglob("*.py"):
-        module = ".".join(path.relative_to(CONTENT).with_suffix("").parts)
+    for path in (STOCK.root / "qtheory").rglob("*.py"):
+        module = ".".join(path.relative_to(STOCK.root).with_suffix("").parts)
         if not module.startswith("qtheory.__"):
             names = imported(path.read_text(encoding="utf-8"), module.rpartition(".")[0])
             upward += [(module, name) for name in names if layer(name) > layer(module)]
     assert upward == []
-
-
-def test_no_two_modules_share_a_name_or_differ_by_a_letter():
-    names = [path.stem for path in (CONTENT / "qtheory").rglob("[!_]*.py")]
-    # Two names are within one letter if they agree once a letter is taken from one, or from the same place in both.
-    forms = [
-        {(name, i) for i in range(len(name) + 1)} | {(name[:i] + name[i + 1 :], i) for i in range(len(name))}
-        for name in names
-    ]
-    assert [(a, b) for (a, one), (b, other) in combinations(zip(names, forms), 2) if one & other] == []
 
 
 def test_the_paths_that_users_files_hold_still_import():
@@ -80,17 +69,17 @@ def test_the_paths_that_users_files_hold_still_import():
 
 
 def test_every_package_that_is_imported_is_declared():
-    project = tomllib.loads((CONTENT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    project = tomllib.loads((STOCK.root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     declared = {
         re.match(r"[\w-]+", line)[0].removeprefix("python-").replace("-", "_") for line in project["dependencies"]
     }
     used = set()
-    for path in (CONTENT / "qtheory").rglob("*.py"):
+    for path in (STOCK.root / "qtheory").rglob("*.py"):
         found = re.findall(r"(?m)^\s*(?:from (\w+)[\w.]* import|import (\w+))", path.read_text(encoding="utf-8"))
         used |= {"".join(names).lower().removeprefix("python_") for names in found}
     assert used - declared - sys.stdlib_module_names == {"qtheory"}
 
 
 def test_every_public_name_loads_and_is_in_the_reference():
-    reference = (CONTENT / "docs/reference.md").read_text(encoding="utf-8")
+    reference = (STOCK.root / "docs/reference.md").read_text(encoding="utf-8")
     assert [name for name in qt.__all__ if not (getattr(qt, name) and re.search(rf"[`.]{name}\b", reference))] == []

@@ -6,47 +6,90 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 
-from qtheory.course import files, workspace
+from qtheory.course.common import files, folder
+from qtheory.course.common.outline import OUTLINE
+from qtheory.version import __version__
+
+DEFAULT_FOLDER = Path("my-course")
+
+
+def _say(lines: Sequence[str]) -> None:
+    print(*lines, sep="\n", flush=True)
+
+
+def _named_or_enclosing_course(arguments: argparse.Namespace) -> str | None:
+    """What --course says, or else the folder of the instructor's course that we are in."""
+    here = folder.current()
+    return arguments.course or (str(here.root) if here.outline.id else None)
 
 
 def _init(arguments: argparse.Namespace) -> None:
-    print(*workspace.refresh(arguments.folder), sep="\n", flush=True)
+    from qtheory.course.workspace import copies
+
+    _say(copies.refresh(arguments.folder or DEFAULT_FOLDER, arguments.course))
 
 
 def _start(arguments: argparse.Namespace) -> None:
-    from qtheory.course.lab import open_lab
+    from qtheory.course.lab.server import open_lab
+    from qtheory.course.workspace import copies
 
     _init(arguments)
-    open_lab(arguments.folder, f"lessons/{files.lessons()[0].name}", arguments.jupyter_args, arguments.autorun)
+    own = arguments.folder or DEFAULT_FOLDER
+    open_lab(own, copies.first_page(own), arguments.jupyter_args, arguments.autorun)
 
 
 def _lecture(arguments: argparse.Namespace) -> None:
-    from qtheory.course import lecture
+    from qtheory.course.lab import lecture
 
-    lesson = files.pick_by_number(files.lessons(), arguments.lesson, "lesson")
     lecture.require_deck()
+    source = None if arguments.folder else _named_or_enclosing_course(arguments)
+    if source and (_path(source) / OUTLINE).exists():  # an instructor presents from the course itself
+        arguments.folder = _path(source)
     _init(arguments)
-    lecture.present(arguments.folder, f"lessons/{lesson.name}", arguments.jupyter_args, arguments.autorun)
+    own = folder.Course(arguments.folder or DEFAULT_FOLDER)
+    lesson = folder.pick(own.lessons(), arguments.lesson, "lesson")
+    lecture.present(own.root, own.address_of(lesson), arguments.jupyter_args, arguments.autorun)
+
+
+def _new(arguments: argparse.Namespace) -> None:
+    from qtheory.course.workspace import copies
+
+    _say(copies.new(arguments.folder, arguments.title))
+
+
+def _update(arguments: argparse.Namespace) -> None:
+    from qtheory.course.workspace import copies
+
+    _say(copies.update(arguments.folder))
 
 
 def _export(arguments: argparse.Namespace) -> None:
     from qtheory.course.book.exporting import export
+    from qtheory.course.edition import sources
 
-    print(export(arguments.out, arguments.solutions, arguments.live))
+    with sources.in_use(_named_or_enclosing_course(arguments)) as course:
+        _say(export(course, arguments.out, arguments.solutions, arguments.live))
 
 
 def _exercises(arguments: argparse.Namespace) -> None:
+    from qtheory.course.edition import sources
     from qtheory.course.exercises import bank
     from qtheory.tables import Table
 
-    paths = [files.pick_by_number(bank.paths(), number, "problem set") for number in arguments.lessons]
-    if arguments.bank and not bank.paths(arguments.bank):
+    own = folder.own_files(arguments.bank, ".py") if arguments.bank else []
+    if arguments.bank and not own:
         raise files.CourseError(f"{arguments.bank} holds no .py file that declares an exercise.")
-    chapters = map(bank.load, paths + bank.paths(arguments.bank) if arguments.bank else paths or bank.paths())
-    rows = [[c.number, e.id, e.level, e.variant().key["form"]["kind"], e.title] for c in chapters for e in c.exercises]
+    with sources.in_use(_named_or_enclosing_course(arguments)) as course:
+        listed = [course.bank(name) for name in course.outline.listed if course.bank(name).exists()]
+        banks = list(dict.fromkeys([*listed, *course.banks()]))
+        paths = [folder.pick(banks, number, "problem set") for number in arguments.lessons] + own
+        rows = [
+            [chapter.number or chapter.name, each.id, each.level, each.variant().key["form"]["kind"], each.title]
+            for chapter in map(bank.load, paths or banks)
+            for each in chapter.exercises
+        ]
     print(Table(["lesson", "id", "level", "kind", "title"], rows))
 
 
@@ -56,6 +99,7 @@ def _assign(arguments: argparse.Namespace) -> None:
     reading = arguments.id_column, arguments.name_column, arguments.sheet, arguments.encoding
     students, notes = roster.read_roster(arguments.roster, *reading) if arguments.roster else ([], [])
     request = release.Request(
+        course=_named_or_enclosing_course(arguments),
         lessons=arguments.lessons,
         ids=arguments.exercises,
         own_bank=arguments.bank,
@@ -66,9 +110,9 @@ def _assign(arguments: argparse.Namespace) -> None:
         format=arguments.format,
     )
     if arguments.update:
-        print(*notes, *release.update(arguments.dir, request), sep="\n")
+        _say(notes + release.update(arguments.dir, request))
     else:
-        print(*notes, *release.assign(arguments.dir, request, arguments.force), sep="\n")
+        _say(notes + release.assign(arguments.dir, request, arguments.force))
 
 
 def _grade(arguments: argparse.Namespace) -> None:
@@ -82,7 +126,7 @@ def _grade(arguments: argparse.Namespace) -> None:
     elif arguments.column or arguments.out_of:
         raise files.CourseError("--column and --out-of are about the platform's export. Give it with --gradebook.")
     jobs = math.ceil(arguments.jobs)
-    print(*grade(arguments.dir, arguments.submissions, limits, jobs, book, arguments.fresh), sep="\n")
+    _say(grade(arguments.dir, arguments.submissions, limits, jobs, book, arguments.fresh))
 
 
 def _versions(text: str) -> int:
@@ -103,15 +147,13 @@ def _path(text: str) -> Path:
 
 
 def _add_folder(command: argparse.ArgumentParser) -> None:
-    about = "your own copy of the course (default: %(default)s)"
-    command.add_argument(
-        "folder", nargs="?", type=_path, default=workspace.DEFAULT_FOLDER, metavar="FOLDER", help=about
-    )
+    about = f"your own copy of the course (default: {DEFAULT_FOLDER})"
+    command.add_argument("folder", nargs="?", type=_path, metavar="FOLDER", help=about)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="qtheory", description="A Jupyter course in queueing theory.")
-    parser.add_argument("--version", action="version", version=f"qtheory {version('qtheory-course')}")
+    parser.add_argument("--version", action="version", version=f"qtheory {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     to_jupyter = "Arguments after -- go to JupyterLab, as in: -- --port=8890 --no-browser"
 
@@ -132,6 +174,15 @@ def _parser() -> argparse.ArgumentParser:
         about = "run no cell unless asked to (by default, the course's own cells run when a notebook opens)"
         command.add_argument("--no-autorun", dest="autorun", action="store_false", help=about)
 
+    new = commands.add_parser("new", help="start a course of your own from ours, to teach")
+    new.set_defaults(run=_new)
+    new.add_argument("folder", type=_path, metavar="FOLDER", help="a new folder, or your edited copy of our course")
+    new.add_argument("--title", help="its title, which you can change in its course.toml")
+
+    update = commands.add_parser("update", help="merge our newer lessons into the course that you teach")
+    update.set_defaults(run=_update)
+    update.add_argument("folder", type=_path, metavar="FOLDER", help="the folder that `qtheory new` made")
+
     export = commands.add_parser("export", help="write the course as a static web site")
     export.set_defaults(run=_export)
     export.add_argument("out", type=_path, metavar="OUT", help="a new folder, or an earlier export")
@@ -144,7 +195,9 @@ def _parser() -> argparse.ArgumentParser:
     listing.add_argument("lessons", nargs="*", metavar="LESSON", help="only these, such as 4 6")
     listing.add_argument("--bank", type=_path, metavar="FOLDER", help="list your own exercises from this folder")
 
-    _add_assign(commands.add_parser("assign", help="write an assignment, with personal numbers for each student"))
+    _add_assign(assign := commands.add_parser("assign", help="write an assignment, with each student's own numbers"))
+    for command in (start, init, lecture, export, listing, assign):
+        command.add_argument("--course", help="an instructor's course: its folder, its zip, or that zip's address")
     _add_grade(commands.add_parser("grade", help="mark the notebooks that a class handed in"))
     return parser
 
@@ -197,8 +250,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     divider = words.index("--") if "--" in words else len(words)
     parser = _parser()
     arguments, extra = parser.parse_known_args(words[:divider] or ["--help"])
-    if extra and not extra[0].startswith("-") and getattr(arguments, "submissions", "") is None:
-        arguments.submissions = _path(extra.pop(0))  # before Python 3.12, argparse misses it after an option
+    for name in ("submissions", "folder"):  # before Python 3.12, argparse misses these after an option
+        if extra and not extra[0].startswith("-") and getattr(arguments, name, "") is None:
+            setattr(arguments, name, _path(extra.pop(0)))
     if extra:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     arguments.jupyter_args = words[divider + 1 :]

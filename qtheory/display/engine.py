@@ -27,8 +27,7 @@ class Explorer:
         self._draw, self._controls = draw, controls
         self._canvas = Canvas(layout, height, stacked)
         self._description = " ".join((inspect.getdoc(draw) or draw.__name__).split())
-        # A user's function may read variables that change, or do more than draw, so it is never run ahead of time.
-        self._is_pure = str(draw.__module__).startswith("qtheory.")
+        self._id = ""  # a course gives one to each explorer in its files
 
     def _settings(self, changes: dict[str, Any]) -> dict[str, Any]:
         if unknown := changes.keys() - self._controls.keys():
@@ -69,7 +68,8 @@ class Explorer:
         ]
         width, height = struct.unpack(">II", still.png[16:24])
         state = {"controls": controls, "description": self._description, "width": width, "height": height}
-        state |= {"picture": still.png, "pure": self._is_pure}
+        # A function in a notebook may read variables that change, or do more than draw, so it is never run ahead.
+        state |= {"picture": still.png, "pure": bool(self._id)}
         live = Live(_HERE / "explorer.js", _HERE / "controls.css", state, answer)
         return data | live.view() | {"text/plain": repr(self)}, metadata
 

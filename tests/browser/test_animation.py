@@ -16,7 +16,7 @@ from browsing import (
 )
 
 import qtheory as qt
-from qtheory.course.files import CONTENT
+from qtheory.course.common.folder import STOCK
 
 pytestmark = needs_chromium
 SCANNER, ROOM = qt.MM1(arrival_rate=4, service_rate=5), qt.MM1(arrival_rate=5, service_rate=5, capacity=5)
@@ -48,7 +48,7 @@ SHOWS = {
     "closed": lambda: qt.animate(
         qt.ClosedNetwork(STATIONS, 14, visits={"web": 1, "disk": 2, "cache": 1}, think_time=3)
     ),
-    "log": lambda: qt.animate(qt.read_log(CONTENT / "lessons/data/canteen_simulated.csv")),
+    "log": lambda: qt.animate(qt.read_log(STOCK.root / "lessons/data/canteen_simulated.csv")),
 }
 
 

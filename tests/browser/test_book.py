@@ -22,9 +22,9 @@ from browsing import (
 )
 from playwright.sync_api import expect
 
-from qtheory.course import files
 from qtheory.course.book import contents, live_data
 from qtheory.course.cli import main
+from qtheory.course.common.folder import STOCK
 from qtheory.display import recording
 
 pytestmark = needs_chromium
@@ -91,7 +91,7 @@ def serious_faults(page):
 
 def test_every_link_leads_somewhere_and_the_notebook_is_there_to_download(book):
     assert list(dead_links(book)) == []
-    assert (book / "lessons/04_mm1.ipynb").read_bytes() == (files.CONTENT / "lessons/04_mm1.ipynb").read_bytes()
+    assert (book / "lessons/04_mm1.ipynb").read_bytes() == (STOCK.root / "lessons/04_mm1.ipynb").read_bytes()
 
 
 def test_a_second_build_records_nothing_again(book):

@@ -11,13 +11,13 @@ from browsing import module_address, needs_chromium, offline_page
 from markupsafe import Markup
 from written_numbers import NOT_RIGHT, RIGHT, some_spelling
 
-from qtheory.course import files
 from qtheory.course.authoring import Formula, Mistake, Number, Numbers, Part, Parts
 from qtheory.course.book.card_data import key_for_browser
+from qtheory.course.common.folder import STOCK
+from qtheory.course.common.markup import markdown
 from qtheory.course.exercises import algebra, bank, carrying, trying_code
 from qtheory.course.exercises.answers import LETTERS, STEP_LETTERS
 from qtheory.course.exercises.judging import judge
-from qtheory.course.markup import markdown
 
 pytestmark = needs_chromium
 
@@ -117,7 +117,7 @@ def words(html):
 
 def bank_cases(variant, tries):
     rng, cases = random.Random(variant), []
-    for declared in (each for path in bank.paths() for each in bank.load(path).exercises):
+    for declared in (each for path in STOCK.banks() for each in bank.load(path).exercises):
         key = trying_code.with_rounded_routes(declared.variant(variant)).key
         cases.append((declared.id, key, [some_answer(key, rng) for _ in range(tries)]))
     return cases
@@ -127,7 +127,9 @@ def differences(cases):
     """Where the two judges differ, and how often each status was seen. A case is a label, a key and some answers."""
     with offline_page() as page:
         sent = json.dumps([(key_for_browser(key), answers) for _, key, answers in cases])
-        replies = json.loads(page.evaluate(JUDGE_ALL, [module_address(files.ASSETS / "judge/judging.js"), sent]))
+        replies = json.loads(
+            page.evaluate(JUDGE_ALL, [module_address(STOCK.root / "qtheory/course/exercises/judge/judging.js"), sent])
+        )
     found, seen = [], Counter()
     for (id, key, answers), verdicts in zip(cases, replies, strict=True):
         for answer, theirs in zip(answers, verdicts, strict=True):

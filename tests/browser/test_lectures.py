@@ -7,7 +7,7 @@ from itertools import takewhile
 import pytest
 from browsing import keep_screenshot, move_slider, needs_chromium, offline_page, serving
 
-from qtheory.course import files
+from qtheory.course.common.folder import STOCK
 
 pytestmark = [needs_chromium, pytest.mark.exhaustive]
 
@@ -52,7 +52,7 @@ def faults_of(slide, kinds):
     return [fault for fault, found in checks.items() if found]
 
 
-@pytest.mark.parametrize("lesson", files.lessons(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("lesson", STOCK.lessons(), ids=lambda path: path.stem)
 def test_every_slide(lesson, tmp_path):
     cells = json.loads(lesson.read_text(encoding="utf-8"))["cells"]
     kinds = [cell["metadata"].get("slideshow", {}).get("slide_type") for cell in cells]

@@ -6,8 +6,8 @@ import shutil
 import pytest
 from browsing import INSPECT, SOUND, dead_links, keep_screenshot, needs_chromium, offline_page
 
-from qtheory.course import files
 from qtheory.course.cli import main
+from qtheory.course.common.folder import STOCK
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def test_next_leads_through_the_course_and_a_lesson_prints(site):
             page.wait_for_load_state()
             visited.append(page.url.removeprefix(site.as_uri()))
         assert [url for url in visited if "lessons" in url] == [
-            f"/lessons/{path.stem}.html" for path in files.lessons()
+            f"/lessons/{path.stem}.html" for path in STOCK.lessons()
         ]
         page.locator("a[rel=prev]").last.click()
         assert page.url.endswith(visited[-2])

@@ -6,9 +6,9 @@ import nbformat
 import pytest
 from browsing import command, go_to, keep_screenshot, move_slider, needs_chromium, offline_page, open_notebook, serving
 
-from qtheory.course import workspace
-from qtheory.course.files import CONTENT
-from qtheory.course.saving import WIDGET_VIEW
+from qtheory.course.common.folder import STOCK
+from qtheory.course.workspace import copies
+from qtheory.display import WIDGET_VIEW
 
 pytestmark = [needs_chromium, pytest.mark.exhaustive]
 LESSON = "lessons/04_mm1.ipynb"
@@ -80,13 +80,13 @@ def test_study_save_and_come_back(tmp_path):
 
 def test_only_the_courses_own_code_runs_by_itself(tmp_path):
     folder = tmp_path / "course"
-    workspace.refresh(folder)
+    copies.refresh(folder)
     notebook = nbformat.read(folder / LESSON, 4)
     nbformat.write(notebook, folder / "from a friend.ipynb")
     next(cell for cell in notebook.cells if "mm1.settling" in cell.source).source += "\nopen('edited', 'w')"
     notebook.cells.insert(1, nbformat.v4.new_code_cell("open('added', 'w')"))
     nbformat.write(notebook, folder / LESSON)
-    (folder / "lessons/04_mm1.new.ipynb").write_bytes((CONTENT / LESSON).read_bytes())
+    (folder / "lessons/04_mm1.new.ipynb").write_bytes((STOCK.root / LESSON).read_bytes())
 
     with offline_page() as page, serving(tmp_path, "start", folder) as address:
         page.goto(address())

@@ -2,11 +2,12 @@
 
 import pytest
 
-from qtheory.course import files, notebooks
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank, sets, soundness
 from qtheory.course.exercises.judging import judge, simple_keys
 
-CHAPTERS = [bank.load(path) for path in bank.paths()]
+CHAPTERS = [bank.load(path) for path in STOCK.banks()]
 EXERCISES = [exercise for chapter in CHAPTERS for exercise in chapter.exercises]
 every_exercise = pytest.mark.parametrize("declared", EXERCISES, ids=lambda exercise: exercise.id)
 
@@ -55,13 +56,13 @@ def test_the_course_asks_for_state_diagrams():
     assert sum(exercise.variant().key["form"]["kind"] == "diagram" for exercise in EXERCISES) >= 8
 
 
-@pytest.mark.parametrize("path", bank.paths(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STOCK.banks(), ids=lambda path: path.stem)
 def test_the_built_notebooks_are_not_stale(path):
-    for place, fresh in sets.notebooks_for(path).items():
+    for place, fresh in sets.from_bank(STOCK, path.stem).items():
         saved = [cell.source for cell in notebooks.read(place).cells]
         assert saved == [cell.source for cell in fresh.cells], "run: python -m qtheory.course.build sets"
 
 
 def test_no_built_notebook_has_lost_its_source():
-    built = {path for path in (files.CONTENT / "exercises").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts}
-    assert built == {place for path in bank.paths() for place in sets.notebooks_for(path)}
+    built = {path for path in (STOCK.root / "exercises").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts}
+    assert built == {place for path in STOCK.banks() for place in sets.from_bank(STOCK, path.stem)}

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import qtheory as qt
 from qtheory.course.authoring import Formula, Mistake, Problem, declare
+from qtheory.course.common.markup import markdown
 from qtheory.course.exercises import algebra
 from qtheory.course.exercises.judging import judge
-from qtheory.course.markup import markdown
 
 RATES = {"lam": (0.1, 0.9), "mu": (1, 2)}
 

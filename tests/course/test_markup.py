@@ -5,9 +5,10 @@ from collections import Counter
 
 import pytest
 
-from qtheory.course import files, markup, notebooks
+from qtheory.course.common import markup, notebooks
+from qtheory.course.common.folder import STOCK
 
-SOURCES = [*files.lessons(), *sorted(files.CONTENT.glob("exercises/solutions/*.ipynb"))]
+SOURCES = [*STOCK.lessons(), *sorted(STOCK.root.glob("exercises/solutions/*.ipynb"))]
 
 
 def test_an_empty_last_cell_keeps_its_row():

@@ -20,6 +20,7 @@ from qtheory.course.authoring import (
     Proof,
     declare,
 )
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank, wording
 from qtheory.course.exercises.answers import STEP_LETTERS
 from qtheory.course.exercises.judge_reasoning import agree
@@ -206,7 +207,7 @@ def test_rounding_on_the_way_is_named():
 
 def test_every_answer_in_the_bank_can_be_rounded_to_two_figures_unless_a_mistake_is_as_near():
     keys = [
-        key for path in bank.paths() for each in bank.load(path).exercises for key in simple_keys(each.variant().key)
+        key for path in STOCK.banks() for each in bank.load(path).exercises for key in simple_keys(each.variant().key)
     ]
     verdicts = [
         judge(key, float(f"{key['answer']:.2g}"))

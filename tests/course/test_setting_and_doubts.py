@@ -6,7 +6,7 @@ from classroom import answer_cells, outcomes, qtheory, sit
 
 from qtheory.course.assignments import setting, statements, versions
 from qtheory.course.assignments.people import Student
-from qtheory.course.exercises import bank
+from qtheory.course.common.folder import STOCK
 
 OWN = '''"""Ours
 
@@ -43,7 +43,7 @@ def homework(tmp_path):
 
 def test_each_sets_assumptions_are_stated_once_with_the_questions_that_make_them():
     ids = ["mm1.help-desk", "open.two-in-all", "mm1.weighbridge", "mm1.full-load", "mm1.lindley"]
-    (version,) = setting.draw("", setting.choose([], ids, None), [], 1, 0, False).versions.values()
+    (version,) = setting.draw("", setting.choose(STOCK, [], ids, None), [], 1, 0, False).versions.values()
     assert version[0].statement.startswith(
         "*For questions 1 and 3 to 5:* Unless a problem says otherwise, arrivals are"
     )
@@ -51,7 +51,7 @@ def test_each_sets_assumptions_are_stated_once_with_the_questions_that_make_them
     assert not any("Unless a problem" in variant.statement for variant in version[2:])
 
 
-@pytest.mark.parametrize("path", bank.paths()[1:], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STOCK.banks()[1:], ids=lambda path: path.stem)
 def test_every_set_has_assumptions_that_stand_alone(path):
     (text,) = statements.preambles([path])
     assert text and not any(words in text for words in ("lesson", "](", "<details"))

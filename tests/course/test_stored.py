@@ -13,20 +13,21 @@ import pytest
 from classroom import add_marks, outcomes, table
 
 import qtheory as qt
-from qtheory.course import files, workspace
 from qtheory.course.assignments.assignment import Assignment
-from qtheory.course.catalogue import all_explorers
 from qtheory.course.cli import main
+from qtheory.course.common.explorers import all_explorers
+from qtheory.course.common.folder import MANIFEST, STOCK
 from qtheory.course.exercises import bank
 from qtheory.course.exercises.card import ExerciseCard
 from qtheory.course.exercises.judging import judge, simple_keys
+from qtheory.course.workspace import copies
 
 STORED = Path(__file__).parent / "stored"
 
 
 def test_no_name_or_id_has_gone():
     present = {f"name {name}" for name in qt.__all__} | {f"explorer {id}" for id in all_explorers()}
-    present |= {f"exercise {exercise.id}" for path in bank.paths() for exercise in bank.load(path).exercises}
+    present |= {f"exercise {exercise.id}" for path in STOCK.banks() for exercise in bank.load(path).exercises}
     assert set((STORED / "names.txt").read_text().splitlines()) - present == set()
 
 
@@ -55,22 +56,22 @@ def test_progress_with_what_was_entered_on_a_card(monkeypatch):
 
 
 def test_a_workspace(tmp_path):
-    shutil.copy(STORED / "format-1/workspace.json", tmp_path / workspace.MANIFEST)
+    shutil.copy(STORED / "format-1/workspace.json", tmp_path / MANIFEST)
     (tmp_path / "lessons").mkdir()
     (tmp_path / "lessons/04_mm1.ipynb").write_text("as handed out")
-    workspace.refresh(tmp_path)
-    assert (tmp_path / "lessons/04_mm1.ipynb").read_bytes() == (files.CONTENT / "lessons/04_mm1.ipynb").read_bytes()
+    copies.refresh(tmp_path)
+    assert (tmp_path / "lessons/04_mm1.ipynb").read_bytes() == (STOCK.root / "lessons/04_mm1.ipynb").read_bytes()
 
 
 @pytest.mark.parametrize(
     ("manifest", "name"), [("workspace.json", "00_start_here.ipynb"), ("workspace-with-sources.json", "04_mm1.ipynb")]
 )
 def test_a_lesson_that_was_run_and_saved_is_updated_with_or_without_a_digest_of_its_sources(tmp_path, manifest, name):
-    shutil.copy(STORED / "format-1" / manifest, tmp_path / workspace.MANIFEST)
+    shutil.copy(STORED / "format-1" / manifest, tmp_path / MANIFEST)
     (tmp_path / "lessons").mkdir()
     lesson = shutil.copy(STORED / "format-1/lesson-00-sources.json", tmp_path / "lessons" / name)
-    workspace.refresh(tmp_path)
-    assert lesson.read_bytes() == (files.CONTENT / "lessons" / name).read_bytes()
+    copies.refresh(tmp_path)
+    assert lesson.read_bytes() == (STOCK.root / "lessons" / name).read_bytes()
 
 
 def test_an_assignment_with_a_submission_and_a_persons_mark(tmp_path):

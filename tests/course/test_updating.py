@@ -35,20 +35,17 @@ class Homework:
     def __init__(self, folder, *more):
         self.folder, self.roster, self.bank = folder / "hw", folder / "class.csv", folder / "bank"
         self.roster.write_text(CANVAS)
-        self._mends = 0
         self.mend()
         self._more = more
         self.assign()
         self.released = Assignment.load(self.folder)
 
     def mend(self, *replacements):
-        """Each state of the bank gets a folder of its own, since a process reads a file once."""
-        text, self._mends = BANK, self._mends + 1
+        text = BANK
         for old, new in replacements:
             assert old in text
             text = text.replace(old, new)
-        self.bank = self.bank.with_name(f"bank{self._mends}")
-        self.bank.mkdir()
+        self.bank.mkdir(exist_ok=True)
         (self.bank / "ours.py").write_text(text)
 
     def assign(self, *words):
@@ -57,7 +54,7 @@ class Homework:
 
     def pairs(self, position):
         """Each student's question as it was released, and as it is after an update."""
-        qtheory("assign", self.folder, "--update", "--bank", self.bank)
+        qtheory("assign", self.folder, "--update")
         updated = Assignment.load(self.folder)
         assert updated.id == self.released.id
         ids = [student.id for student in self.released.students]
@@ -144,6 +141,7 @@ def test_a_new_assignment_in_the_same_folder_says_so_and_takes_no_old_notebook(t
 )
 def test_an_update_that_cannot_be_made_changes_nothing(tmp_path, capsys, monkeypatch, words, cause):
     hw = Homework(tmp_path)
+    shutil.rmtree(hw.bank)
     monkeypatch.chdir(tmp_path)
     Path("late.csv").write_text(CANVAS + "Late,77,0077,late,A\n")
     Path("muddled.csv").write_text(CANVAS + "Late,77,0077,s1,A\n")

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from qtheory.course.kernel import own_kernel
+from qtheory.course.common.kernel import own_kernel
 from qtheory.display import WIDGET_VIEW
 
 PINS = ["ipywidgets==7.7.1", "ipykernel==6.17.1", "ipython==7.34.0"]

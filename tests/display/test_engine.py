@@ -8,7 +8,8 @@ from examples import MARKOVIAN
 from PIL import Image
 
 import qtheory as qt
-from qtheory.course.saving import WIDGET_VIEW, before_save
+from qtheory.course.saving import before_save
+from qtheory.display import WIDGET_VIEW
 
 FIXED = qt.Panel("x", "y", xlim=(0, 5), ylim=(0, 5))
 

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from qtheory.course import files, notebooks
-from qtheory.course.catalogue import all_explorers
+from qtheory.course.common import notebooks
+from qtheory.course.common.explorers import all_explorers
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank
-from qtheory.course.saving import WIDGET_VIEW
+from qtheory.display import WIDGET_VIEW
 
-every_lesson = pytest.mark.parametrize("path", files.lessons(), ids=lambda path: path.stem)
+every_lesson = pytest.mark.parametrize("path", STOCK.lessons(), ids=lambda path: path.stem)
 
 
 def sources(path, kind):
@@ -45,9 +46,7 @@ def test_it_has_its_explorers_and_checkpoints(path):
     code, prose = sources(path, "code"), sources(path, "markdown")
     explorers = set(re.findall(r'qt\.explorer\("(.*?)"\)', code))
     assert 2 <= len(explorers) <= min(prose.count("**Try this**"), prose.count("<details>"))
-    declared = [
-        each.id for each in bank.load(bank.BUILT_IN / f"{path.stem}.py").exercises if each.level == "checkpoint"
-    ]
+    declared = [each.id for each in bank.load(STOCK.bank(path.stem)).exercises if each.level == "checkpoint"]
     assert re.findall(r'qt\.exercise\("(.*?)"\)', code) == declared
     assert len(declared) >= 2
     assert ".check(" not in code, "a checkpoint is answered on its card"
@@ -60,7 +59,7 @@ def test_a_prediction_is_asked_before_it_is_answered(path):
     assert "**Predict" not in sources(path, "markdown"), "a prediction is a card"
     assert answers
     assert all(slide_type(answer) in ("slide", "subslide", "fragment") for answer in answers)
-    declared = [each.id for each in bank.load(bank.BUILT_IN / f"{path.stem}.py").predictions]
+    declared = [each.id for each in bank.load(STOCK.bank(path.stem)).predictions]
     assert re.findall(r'qt\.predict\("(.*?)"\)', sources(path, "code")) == declared
 
 
@@ -87,7 +86,7 @@ def test_its_queue_is_shown(path):
 
 @every_lesson
 def test_a_distribution_is_not_called_a_law(path):
-    texts = sources(path, "markdown") + (bank.BUILT_IN / f"{path.stem}.py").read_text(encoding="utf-8")
+    texts = sources(path, "markdown") + (STOCK.bank(path.stem)).read_text(encoding="utf-8")
     kinds = "exponential|Poisson|Erlang|geometric|binomial|normal|service|time|any|whole|probability|stationary"
     assert re.findall(rf"(?i)(?<!response-)(?<!response )\b(?:{kinds}) laws?\b", texts) == []
 
@@ -106,15 +105,15 @@ def test_its_maths_is_portable(path):
 
 
 def test_every_explorer_is_in_a_lesson():
-    code = "".join(sources(path, "code") for path in files.lessons())
+    code = "".join(sources(path, "code") for path in STOCK.lessons())
     assert [id for id in all_explorers() if f'"{id}"' not in code] == []
 
 
 def test_the_glossary_leads_to_where_each_term_is_defined():
     rows = re.findall(
-        r"(?m)^\| (.+?) \|.*?\]\(\.\./(lessons/.+?)#(.+?)\)", (files.CONTENT / "docs/glossary.md").read_text("utf-8")
+        r"(?m)^\| (.+?) \|.*?\]\(\.\./(lessons/.+?)#(.+?)\)", (STOCK.root / "docs/glossary.md").read_text("utf-8")
     )
-    texts = {f"lessons/{path.name}": sources(path, "markdown") for path in files.lessons()}
+    texts = {f"lessons/{path.name}": sources(path, "markdown") for path in STOCK.lessons()}
     assert {lesson for _, lesson, _ in rows} == texts.keys()
     for term, lesson, anchor in rows:
         heading = re.search(rf"(?m)^#+ {re.escape(anchor).replace(re.escape('-'), '[ -]')}$", texts[lesson])
@@ -122,11 +121,11 @@ def test_the_glossary_leads_to_where_each_term_is_defined():
 
 
 def test_no_link_is_dead():
-    documents = [*files.CONTENT.glob("*.md"), *files.CONTENT.glob("docs/**/*.md")]
+    documents = [*STOCK.root.glob("*.md"), *STOCK.root.glob("docs/**/*.md")]
     documents += [
-        *files.lessons(),
-        *files.CONTENT.glob("exercises/*.ipynb"),
-        *files.CONTENT.glob("exercises/s*/*.ipynb"),
+        *STOCK.lessons(),
+        *STOCK.root.glob("exercises/*.ipynb"),
+        *STOCK.root.glob("exercises/s*/*.ipynb"),
     ]
     dead = []
     for path in documents:

@@ -9,9 +9,9 @@ from itertools import islice
 from qtheory.course.assignments import mending, setting, statements
 from qtheory.course.assignments.assignment import Assignment, Question
 from qtheory.course.assignments.people import Directory, Student, plain_id
+from qtheory.course.common.files import CourseError
 from qtheory.course.exercises import trying_code
 from qtheory.course.exercises.problem import Declared, Variant
-from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
 from qtheory.tables import counted
 

@@ -12,9 +12,9 @@ from filelock import FileLock, Timeout
 
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.versions import version_of
+from qtheory.course.common.files import CourseError, write_atomically
 from qtheory.course.exercises.judging import simple_keys
 from qtheory.course.exercises.problem import Variant
-from qtheory.course.files import CourseError, write_atomically
 
 NAME = "assignment.json"
 FORMAT = 2
@@ -29,7 +29,10 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True)
 class Assignment:
-    """`versions` are by student id; or by number from "1", if the class has `shared_versions`; or COMMON alone."""
+    """`versions` are by student id; or by number from "1", if the class has `shared_versions`; or COMMON alone.
+
+    `course` and `bank` say where the questions came from, if not from our course, so that an update looks there.
+    """
 
     id: str
     title: str
@@ -39,6 +42,8 @@ class Assignment:
     versions: dict[str, list[Variant]]
     shared_versions: int = 0
     printed: bool = False
+    course: str = ""
+    bank: str = ""
 
     @property
     def max_score(self) -> float:
@@ -75,6 +80,8 @@ class Assignment:
                     {id: [_variant(each) for each in version] for id, version in data["versions"].items()},
                     data.get("shared_versions", 0),
                     data.get("printed", False),
+                    data.get("course", ""),
+                    data.get("bank", ""),
                 )
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise CourseError(f"{path} is damaged ({error!r}). Restore it from a backup.") from None

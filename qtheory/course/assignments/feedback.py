@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import nbformat
 from nbformat import NotebookNode
 
-from qtheory.course import notebooks, pages
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.results import WHOLE, Marked, Result
+from qtheory.course.common import notebooks, pages
 from qtheory.course.exercises import wording
 from qtheory.course.exercises.answers import quoted
 from qtheory.course.exercises.drawings import drawn
@@ -91,7 +91,7 @@ def comments(mark: Marked) -> list[str]:
 
 def page(assignment: Assignment, result: Result) -> str:
     helpers = {each.__name__: each for each in (overall, standing, outcome, reply, comments, drawn)}
-    return pages.render("feedback.html", assignment=assignment, result=result, wording=wording, **helpers)
+    return pages.render("assignments/feedback.html", assignment=assignment, result=result, wording=wording, **helpers)
 
 
 def notebook(assignment: Assignment, result: Result) -> str:

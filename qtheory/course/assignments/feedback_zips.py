@@ -14,7 +14,7 @@ from typing import NamedTuple
 from qtheory.course.assignments import feedback, reports
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.results import Result
-from qtheory.course.files import CourseError, write_atomically
+from qtheory.course.common.files import CourseError, write_atomically
 
 
 class Entry(NamedTuple):

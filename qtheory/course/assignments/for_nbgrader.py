@@ -8,10 +8,10 @@ from nbformat import NotebookNode
 
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.papers import blank_answer, heading, variable, worked_answer
+from qtheory.course.common.notebooks import assemble, code, text
 from qtheory.course.exercises import answers
 from qtheory.course.exercises.judging import judge
 from qtheory.course.exercises.sets import IMPORTS
-from qtheory.course.notebooks import assemble, code, text
 
 
 def points_for(answer: Any, key: str, points: float) -> float:

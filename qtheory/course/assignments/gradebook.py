@@ -9,7 +9,7 @@ from qtheory.course.assignments import roster, writing_tables
 from qtheory.course.assignments.people import Directory, Student
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.roster import squashed
-from qtheory.course.files import CourseError
+from qtheory.course.common.files import CourseError
 
 # What Canvas, Moodle, Blackboard and Brightspace add to the name of an assignment.
 _DECORATION = r"^(?:Assignment|Quiz): | \((?:\d+|Real|Percentage|Letter)\)$| \[Total Pts.*| Points Grade\b.*"

@@ -29,9 +29,9 @@ from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.running import Limits
 from qtheory.course.assignments.submissions import Cell, Submission
+from qtheory.course.common.files import CourseError, write_atomically
+from qtheory.course.common.kernel import own_kernel
 from qtheory.course.exercises.answers import Form
-from qtheory.course.files import CourseError, write_atomically
-from qtheory.course.kernel import own_kernel
 from qtheory.tables import counted
 
 _RUN_FORMAT = 2

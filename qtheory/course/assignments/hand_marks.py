@@ -17,7 +17,7 @@ from qtheory.course.assignments.people import Directory, plain_id
 from qtheory.course.assignments.results import WHOLE, HandMark, Marked, Result
 from qtheory.course.assignments.scoring import unmarked
 from qtheory.course.assignments.writing_tables import as_csv
-from qtheory.course.files import CourseError, write_atomically
+from qtheory.course.common.files import CourseError, write_atomically
 from qtheory.data import table_files
 
 NAME = "marks.csv"

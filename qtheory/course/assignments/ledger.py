@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.submissions import Cell, Submission
-from qtheory.course.files import CourseError, write_atomically
+from qtheory.course.common.files import CourseError, write_atomically
 
 NAME = "handed-in.json"
 FORMAT = 1

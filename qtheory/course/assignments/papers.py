@@ -9,10 +9,10 @@ from nbformat import NotebookNode
 from qtheory.course.assignments import versions
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
+from qtheory.course.common.notebooks import assemble, code, text
 from qtheory.course.exercises import answers, wording
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.exercises.sets import IMPORTS
-from qtheory.course.notebooks import assemble, code, text
 
 FORMAT = 1
 _INSTRUCTIONS = """\

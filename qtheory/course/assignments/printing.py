@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qtheory.course import pages
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
+from qtheory.course.common import pages
 from qtheory.course.exercises import wording
 from qtheory.course.exercises.answers import STEP_LETTERS, Data
 from qtheory.course.exercises.drawings import drawn
@@ -51,7 +51,7 @@ def files_for(assignment: Assignment) -> Iterator[tuple[str, str]]:
     for name, papers in sets.items():
         for place, worked in (("release", False), ("solutions", True)):
             page = pages.render(
-                "exam.html",
+                "assignments/exam.html",
                 assignment=assignment,
                 papers=papers,
                 worked=worked,

@@ -6,11 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qtheory.course import files, notebooks
 from qtheory.course.assignments import amendment, for_nbgrader, hand_marks, ledger, papers, printing, setting
 from qtheory.course.assignments.assignment import NAME, Assignment, locked
 from qtheory.course.assignments.people import Student
-from qtheory.course.files import CourseError
+from qtheory.course.common import files, notebooks
+from qtheory.course.common.files import CourseError
+from qtheory.course.common.folder import Course
+from qtheory.course.edition import sources
 from qtheory.tables import counted
 
 _RECORDS = [NAME, "release", "solutions", hand_marks.NAME, ledger.NAME]
@@ -21,6 +23,7 @@ _OUTPUTS = [*_RECORDS, "source", "feedback", "marking", "summary.html", "grades.
 class Request:
     """What the instructor asked for. What they did not say is None, empty or 0."""
 
+    course: str | None  # as --course takes it
     lessons: list[str]
     ids: list[str]
     own_bank: Path | None
@@ -35,7 +38,12 @@ def assign(folder: Path, request: Request, force: bool) -> list[str]:
     """Set an assignment. Returns what to tell the instructor."""
     if request.format == "nbgrader" and (request.students or request.versions):
         raise CourseError("nbgrader gives everyone the same notebook, so it takes no --roster or --versions.")
-    exercises = setting.choose(request.lessons, request.ids, request.own_bank)
+    with sources.in_use(request.course) as course:
+        return _assign(folder, request, course, force)
+
+
+def _assign(folder: Path, request: Request, course: Course, force: bool) -> list[str]:
+    exercises = setting.choose(course, request.lessons, request.ids, request.own_bank)
     existing = [folder / name for name in _OUTPUTS if (folder / name).exists()]
     if existing and not force:
         raise CourseError(
@@ -49,6 +57,7 @@ def assign(folder: Path, request: Request, force: bool) -> list[str]:
         return update(folder, request)
     title, printed = request.title or folder.resolve().name, request.format == "print"
     assignment = setting.draw(title, exercises, request.students, request.seed, request.versions, printed)
+    assignment = _with_sources(assignment, request)
     if earlier and earlier.id == assignment.id:  # the earlier one's notebooks must not pass for this one's
         assignment = replace(assignment, id=hashlib.sha256(earlier.id.encode()).hexdigest()[:12])
     messages = setting.vet({exercise.id: exercise for exercise in exercises}, assignment)
@@ -69,22 +78,29 @@ def assign(folder: Path, request: Request, force: bool) -> list[str]:
 
 def update(folder: Path, request: Request) -> list[str]:
     """Add late students to an assignment and mend its questions. Returns what to tell the instructor."""
-    Assignment.load(folder)  # a wrong folder gets its message, and no lock file
-    with locked(folder):
+    first = Assignment.load(folder)
+    bank = Path(first.bank) if first.bank and Path(first.bank).is_dir() else None
+    request = replace(request, course=request.course or first.course, own_bank=request.own_bank or bank)
+    with sources.in_use(request.course) as course, locked(folder):
         released = Assignment.load(folder)
-        if difference := _difference(request, released):
+        if difference := _difference(request, course, released):
             raise CourseError(f"An update cannot change {difference}, since students have seen them. Use a new folder.")
-        exercises = setting.available(request.own_bank)
+        exercises = setting.available(course, request.own_bank)
         assignment, messages = amendment.amend(released, exercises, request.students, request.title)
         messages += setting.vet(exercises, assignment, released)
         aside = _folder_for_earlier(folder)
         for path in (folder / name for name in _RECORDS if (folder / name).exists()):
             (shutil.copytree if path.is_dir() else shutil.copy2)(path, aside / path.name)
         messages.append(f"Everyone keeps their numbers and your marks. A copy from before this update is in {aside}.")
-        messages += _write(folder, assignment)
+        messages += _write(folder, _with_sources(assignment, request))
         if (folder / ledger.NAME).exists():
             messages.append(f"To mark again what has been handed in: qtheory grade {folder}")
         return messages
+
+
+def _with_sources(assignment: Assignment, request: Request) -> Assignment:
+    course = sources.lasting_name(request.course) if request.course else ""
+    return replace(assignment, course=course, bank=str(request.own_bank.resolve()) if request.own_bank else "")
 
 
 def _repeats(request: Request, ids: list[str], earlier: Assignment) -> bool:
@@ -95,7 +111,7 @@ def _repeats(request: Request, ids: list[str], earlier: Assignment) -> bool:
     return asked == (earlier.seed, _ids(earlier), earlier.shared_versions, _format(earlier), was_personal)
 
 
-def _difference(request: Request, released: Assignment) -> str:
+def _difference(request: Request, course: Course, released: Assignment) -> str:
     """What the request would change of the things that an update keeps, or ""."""
     is_common = not released.students and not released.shared_versions
     if request.seed not in (None, released.seed) or request.students and is_common:
@@ -103,7 +119,7 @@ def _difference(request: Request, released: Assignment) -> str:
     if request.versions not in (0, released.shared_versions) or request.format not in (None, _format(released)):
         return "the versions or their format"
     if request.lessons or request.ids:
-        chosen = setting.choose(request.lessons, request.ids, request.own_bank)
+        chosen = setting.choose(course, request.lessons, request.ids, request.own_bank)
         if [exercise.id for exercise in chosen] != _ids(released):
             return "which questions are set"
     return ""

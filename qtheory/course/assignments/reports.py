@@ -7,12 +7,12 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from qtheory.course import pages
 from qtheory.course.assignments import feedback, writing_tables
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.submissions import Submission
-from qtheory.course.files import free_name, write_atomically
+from qtheory.course.common import pages
+from qtheory.course.common.files import free_name, write_atomically
 
 
 def _page_name(id: str) -> str:
@@ -94,7 +94,7 @@ def write_summary(folder: Path, assignment: Assignment, results: list[Result], s
         )
     scores = [result.score for result in results if result.score is not None]
     page = pages.render(
-        "summary.html",
+        "assignments/summary.html",
         assignment=assignment,
         results=results,
         strays=strays,

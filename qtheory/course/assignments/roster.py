@@ -8,7 +8,7 @@ from pathlib import Path
 from qtheory.course.assignments import moodle_worksheet
 from qtheory.course.assignments.moodle_worksheet import Worksheet
 from qtheory.course.assignments.people import Student
-from qtheory.course.files import CourseError
+from qtheory.course.common.files import CourseError
 from qtheory.data import table_files
 from qtheory.data.table_files import Row, Sheet
 from qtheory.tables import counted

@@ -7,50 +7,51 @@ from contextlib import contextmanager
 from itertools import cycle, islice
 from pathlib import Path
 
-from qtheory.course import files
 from qtheory.course.assignments import papers, statements
 from qtheory.course.assignments.assignment import COMMON, Assignment, Question
 from qtheory.course.assignments.people import Student
+from qtheory.course.common import python_files
+from qtheory.course.common.files import CourseError
+from qtheory.course.common.folder import STOCK, Course, own_files, pick
 from qtheory.course.exercises import bank, soundness, trying_code
 from qtheory.course.exercises.problem import Declared, Variant
-from qtheory.course.files import CourseError
 from qtheory.progress_bar import progress_bar
 
 
 def _own_exercises(own_bank: Path | None) -> list[Declared]:
-    own = [exercise for path in bank.paths(own_bank) for exercise in bank.load(path).exercises] if own_bank else []
+    own = [each for path in own_files(own_bank, ".py") for each in bank.load(path).exercises] if own_bank else []
     if own_bank and not own:
         raise CourseError(f"{own_bank} holds no .py file that declares an exercise.")
     return own
 
 
-def _built_in_exercises() -> dict[str, Declared]:
-    return {exercise.id: exercise for path in bank.paths() for exercise in bank.load(path).exercises}
+def _exercises_of(course: Course) -> dict[str, Declared]:
+    found: dict[str, Declared] = {}
+    for exercise in (each for path in course.banks() for each in bank.load(path).exercises):
+        if (first := found.setdefault(exercise.id, exercise)) is not exercise:
+            raise CourseError(f"{source_of(first)} and {source_of(exercise)} both declare the id {exercise.id!r}.")
+    return found
 
 
-def available(own_bank: Path | None) -> dict[str, Declared]:
-    """Every exercise by its id. One of the instructor's stands in for the course's own of that id, so as to mend it."""
-    return _built_in_exercises() | {exercise.id: exercise for exercise in _own_exercises(own_bank)}
+def available(course: Course, own_bank: Path | None) -> dict[str, Declared]:
+    """Every exercise by its id. One in `own_bank` stands in for the course's of that id, so as to mend it."""
+    return _exercises_of(STOCK) | _exercises_of(course) | {each.id: each for each in _own_exercises(own_bank)}
 
 
-def choose(lessons: Sequence[str], ids: Sequence[str], own_bank: Path | None) -> list[Declared]:
+def choose(course: Course, lessons: Sequence[str], ids: Sequence[str], own_bank: Path | None) -> list[Declared]:
     """The lessons' problem sets, then the named exercises, then all of the instructor's own unless some were named."""
-    own, known = _own_exercises(own_bank), _built_in_exercises()
+    own, known = _own_exercises(own_bank), available(course, None)
     for exercise in own:
         if known.setdefault(exercise.id, exercise) is not exercise:
             raise CourseError(f"The exercise id {exercise.id!r} in {own_bank} is already in use. Give it another.")
     if missing := [id for id in ids if id not in known]:
-        raise bank.unknown(missing[0], list(known))
-    chosen = [each for number in lessons for each in _problem_set(number)] + [known[id] for id in ids]
-    chosen += [] if any(exercise.id in ids for exercise in own) else own
+        raise python_files.unknown(missing[0], list(known), "exercise")
+    with_sets = [path for path in course.banks() if bank.load(path).problem_set]
+    chosen = [each for number in lessons for each in bank.load(pick(with_sets, number, "problem set")).problem_set]
+    chosen += [known[id] for id in ids] + ([] if any(exercise.id in ids for exercise in own) else own)
     if not chosen:
         raise CourseError("Say what to set: --lessons 4 6, or --exercises with ids from `qtheory exercises`.")
     return list({exercise.id: exercise for exercise in chosen}.values())
-
-
-def _problem_set(number: str) -> list[Declared]:
-    with_sets = [path for path in bank.paths() if bank.load(path).problem_set]
-    return bank.load(files.pick_by_number(with_sets, number, "problem set")).problem_set
 
 
 def source_of(exercise: Declared) -> Path:
@@ -63,7 +64,7 @@ def reporting_faults(exercise: Declared) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        raise bank.describe_failure(source_of(exercise), error, exercise.id) from error
+        raise python_files.describe_failure(source_of(exercise), error, exercise.id) from error
 
 
 def _variant(exercise: Declared, seed: str) -> Variant:
@@ -118,6 +119,10 @@ def _different(exercise: Declared, seed: int, count: int) -> list[Variant]:
     return list(islice(cycle(found.values()), count))
 
 
+def _is_ours(path: Path) -> bool:
+    return STOCK.bank(path.stem).exists() and STOCK.bank(path.stem).read_bytes() == path.read_bytes()
+
+
 def vet(exercises: Mapping[str, Declared], assignment: Assignment, released: Assignment | None = None) -> list[str]:
     """Stop at a fault in any variant that has not been `released` before. Returns a note for each lesser blemish."""
     checked = {repr(variant) for version in released.versions.values() for variant in version} if released else set()
@@ -132,7 +137,7 @@ def vet(exercises: Mapping[str, Declared], assignment: Assignment, released: Ass
             for variant in {text: each for each in variants if (text := repr(each)) not in checked}.values():
                 for fault in soundness.faults(variant):
                     raise CourseError(f"{where} {fault}. The statement was {variant.statement[:200]!r}.")
-                if source_of(exercise).parent != bank.BUILT_IN:
+                if not _is_ours(source_of(exercise)):
                     notes |= dict.fromkeys(f"Note: {where} {blemish}." for blemish in soundness.blemishes(variant))
             if assignment.shared_versions and not assignment.printed and not papers.fit_one_cell(variants):
                 raise CourseError(f"{where} the form of the answer changes with the draw, so --versions cannot set it.")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank
 from qtheory.course.exercises.problem import Variant
 
@@ -14,7 +15,8 @@ from qtheory.course.exercises.problem import Variant
 def _assumptions(path: Path) -> str:
     """An exam's introduction also has advice on sitting it, and an instructor's may have private notes."""
     chapter = bank.load(path)
-    if path.parent == bank.BUILT_IN and not chapter.minutes:
+    is_a_set_of_ours = path.parent.parts[-2:] == ("exercises", "bank") and STOCK.bank(path.stem).exists()
+    if is_a_set_of_ours and not chapter.minutes:
         return re.sub(r"[^.]*\blesson \d[^.]*\.", "", chapter.introduction)  # that is about the set as a whole
     paragraphs = (" ".join(each.split()) for each in chapter.introduction.split("\n\n"))
     return "\n\n".join(each for each in paragraphs if "Unless a problem" in each)

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from qtheory.course.assignments import platforms, versions
-from qtheory.course.files import CourseError
+from qtheory.course.common.files import CourseError
 
 MOST_BYTES = 50_000_000  # of one file
 MOST_UNPACKED = 2_000_000_000  # of one zip, with the zips inside it

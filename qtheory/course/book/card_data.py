@@ -2,19 +2,19 @@
 
 from typing import Any
 
+from qtheory.course.common.markup import inline, markdown
 from qtheory.course.exercises import progress_file, trying_code
 from qtheory.course.exercises.answers import Data, Form
 from qtheory.course.exercises.card import form_to_show, solution_to_show
 from qtheory.course.exercises.practice import numbered_hints, numbers_digest
 from qtheory.course.exercises.predictions import Prediction
 from qtheory.course.exercises.problem import Declared, Variant
-from qtheory.course.markup import inline, markdown
 
 
-def exercise_data(declared: Declared, count: int) -> dict[str, Any]:
+def exercise_data(declared: Declared, count: int, first_seed: int = 0) -> dict[str, Any]:
     """The printed numbers come first. A problem with few numbers to change has fewer variants."""
     variants: dict[str, tuple[int, Variant]] = {}
-    for seed in range(4 * count):
+    for seed in range(first_seed, first_seed + 4 * count):
         variant = declared.variant(seed)
         variants.setdefault(variant.statement, (seed, variant))
         if len(variants) == count:

@@ -1,92 +1,96 @@
 """Which pages the site has, and in what order."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
-from pathlib import Path
+from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from nbformat import NotebookNode
 
-from qtheory.course import course_map, files, notebooks
-from qtheory.course.files import CONTENT
-
-_GUIDES = ("formulas", "glossary", "choosing", "project", "logs", "reference")
+from qtheory.course.common.folder import number_of
+from qtheory.course.edition.publication import Edition
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Page:
-    source: Path
+    """`source` is its path in the course's folder, and `needs` names the lessons to read before it."""
 
-    @cached_property
-    def cells(self) -> list[NotebookNode]:
-        if self.source.suffix == ".md":
-            return [notebooks.text(self.source.read_text(encoding="utf-8"))]
-        return notebooks.read(self.source).cells
+    source: PurePosixPath
+    title: str
+    cells: list[NotebookNode]
+    needs: list[str]
 
     @property
-    def title(self) -> str:
-        return self.cells[0].source.splitlines()[0].lstrip("# ")
+    def is_notebook(self) -> bool:
+        return self.source.suffix == ".ipynb"
+
+    @property
+    def is_solutions(self) -> bool:
+        return self.source.parent.name == "solutions"
+
+    @property
+    def number(self) -> str:
+        return number_of(self.source.stem) if self.is_notebook else ""
 
     @property
     def name(self) -> str:
         """The title without its "Lesson 04: "."""
-        return self.title.partition(": ")[2] if self.number else self.title
+        return re.sub(rf"^\w+ {re.escape(self.number)}: ", "", self.title) if self.number else self.title
 
     @property
-    def number(self) -> str:
-        return self.source.stem.partition("_")[0] if self.source.suffix == ".ipynb" else ""
+    def label(self) -> str:
+        """What a lesson and its problem set both go by."""
+        return self.number or self.source.stem
 
     @property
     def address(self) -> str:
-        return address_of(self.source.with_suffix(".html"))
+        return str(self.source.with_suffix(".html"))
 
     @property
     def root(self) -> str:
         return "../" * self.address.count("/")
 
 
-Sections = dict[str, list[list[Page]]]
+class Section(NamedTuple):
+    """Each of its `entries` is a lesson with its problem set, or one page alone."""
+
+    title: str
+    entries: list[list[Page]]
+    description: str = ""
+    when: str = ""
 
 
-def address_of(path: Path) -> str:
-    return path.relative_to(CONTENT).as_posix()
+def sections(edition: Edition, solutions: bool) -> list[Section]:
+    def page(address: str) -> Page:
+        source = PurePosixPath(address)
+        needs = [number_of(name) or name for name in edition.outline.needs.get(source.stem, ())]
+        return Page(source, edition.title_of(address), edition.pages[address].cells, needs)
+
+    course, found = edition.course, []
+    for part in edition.outline.parts:
+        entries = [list(map(page, edition.unit(name))) for name in part.lessons]
+        found.append(Section(part.title, entries, part.description, part.when))
+    found.append(Section("For reference", [[page(address)] for address in edition.pages if address.endswith(".md")]))
+    if solutions:
+        addresses = [course.address_of(course.solutions(name)) for name in edition.outline.listed]
+        found.append(Section("Solutions", [[page(address)] for address in addresses if address in edition.pages]))
+    return [section for section in found if section.entries or section.when or section.description]
 
 
-def sections(solutions: bool) -> Sections:
-    """Under each heading, the entries: a lesson with its problem set, or one page alone."""
-    entries: dict[str, list[Page]] = {}
-    for path in [*files.lessons(), *(CONTENT / "exercises").glob("[0-9]*.ipynb")]:
-        entries.setdefault(path.stem, []).append(Page(path))
-    course = [entries[stem] for stem in sorted(entries)]
-    found = {
-        "The core": [entry for entry in course if course_map.is_core(entry[0].number)],
-        "Further topics": [entry for entry in course if not course_map.is_core(entry[0].number)],
-        "For reference": [[Page(CONTENT / "docs" / f"{name}.md")] for name in _GUIDES],
-        "Solutions": [[Page(path)] for path in sorted(CONTENT.glob("exercises/solutions/*.ipynb"))] * solutions,
-    }
-    return {heading: section for heading, section in found.items() if section}
+def pages_in(sections: list[Section]) -> list[Page]:
+    return [page for section in sections for entry in section.entries for page in entry]
 
 
-def data_files() -> list[Path]:
-    return sorted((CONTENT / "lessons" / "data").glob("*.csv"))
+def site_addresses(edition: Edition, sections: list[Section]) -> dict[str, str]:
+    """For all that a link may lead to, its address in the site, by its path in the course's folder."""
+    pages = {str(page.source): page.address for page in pages_in(sections)}
+    return pages | {address: address for address in edition.attached} | {"contents.ipynb": "index.html"}
 
 
-def pages_in(sections: Sections) -> list[Page]:
-    return [page for section in sections.values() for entry in section for page in entry]
-
-
-def published(sections: Sections) -> set[Path]:
-    """All that a link may lead to."""
-    return {*(page.source for page in pages_in(sections)), *data_files()}
-
-
-def with_neighbours(sections: Sections) -> Iterator[tuple[Page | None, Page, Page | None]]:
+def with_neighbours(sections: list[Section]) -> Iterator[tuple[Page | None, Page, Page | None]]:
     """Each page between its previous and its next, which are of the same sort: course, reference or solutions."""
-
-    def sort(page: Page) -> tuple[str, bool]:
-        return page.source.suffix, page.source.parent.name == "solutions"
-
-    for _, group in groupby(pages_in(sections), sort):
+    for _, group in groupby(pages_in(sections), lambda page: (page.is_notebook, page.is_solutions)):
         run = list(group)
         yield from zip([None, *run], run, [*run[1:], None])

@@ -6,48 +6,74 @@ from pathlib import Path
 from markupsafe import Markup
 from pygments.formatters import HtmlFormatter
 
-from qtheory.course import pages
 from qtheory.course.book import contents
-from qtheory.course.book.contents import Page, Sections
+from qtheory.course.book.contents import Page, Section
 from qtheory.course.book.rendering import Renderer
-from qtheory.course.files import CourseError, write_atomically
+from qtheory.course.common import pages
+from qtheory.course.common.files import CourseError, write_atomically
+from qtheory.course.common.folder import STOCK, Course
+from qtheory.course.edition import archive
+from qtheory.course.edition.publication import Edition, publish
+from qtheory.tables import counted
 
 _MARKER = ".qtheory-site"  # lists the files of the last export, which the next may replace
 
 
-def export(out: Path, solutions: bool, live: bool = False) -> str:
+def export(course: Course, out: Path, solutions: bool, live: bool = False) -> list[str]:
+    """Write the handouts or the web book, and an instructor's zip for students. Returns what to tell."""
     marker = out / _MARKER
+    if any(out.resolve().is_relative_to(course.root / part) for part in ("lessons", "exercises", "docs")):
+        raise CourseError(f"{out} is among the course's own files. Choose a folder beside them.")
     if out.exists() and any(out.iterdir()) and not marker.exists():
         raise CourseError(f"{out} is not empty, and is not an earlier export. Choose a new folder.")
     earlier = set(marker.read_text(encoding="utf-8").splitlines() if marker.exists() else ())
     write_atomically(marker, "\n".join(earlier))  # so that a folder which cannot be written is found before the work
-    sections = contents.sections(solutions)
     if live:
-        from qtheory.course.book.web_book import book
+        from qtheory.course.book import live_data, web_book
 
-    written: dict[str, str | bytes] = dict(book(sections) if live else _handouts(sections))
-    written |= {contents.address_of(path): path.read_bytes() for path in contents.data_files()}
+    edition = publish(course, live_data.recorder_for if live else None)
+    sections = contents.sections(edition, solutions)
+    written: dict[str, str | bytes] = dict(web_book.book(edition, sections) if live else _handouts(edition, sections))
+    count = sum(name.endswith(".html") for name in written)
+    written |= {address: (course.root / address).read_bytes() for address in edition.attached}
+    if course != STOCK:  # students have ours in the package
+        written[archive.NAME] = archive.packed(edition.files())
+    _replace(out, earlier, written)
+
+    keys = "whose exercises hold their keys" if live else f"{'with' if solutions else 'without'} solutions"
+    messages = [f"Wrote {count} pages of {edition.outline.title!r}, {keys}. Open {out / 'index.html'}"]
+    if course != STOCK:
+        sets = [name for name in edition.outline.listed if course.address_of(course.problem_set(name)) in edition.pages]
+        out_now = sum(not edition.outline.holds_back(name) for name in sets)
+        messages.append(
+            f"Students' files are in {out / archive.NAME}, with the solutions and keys of {out_now} of its "
+            f"{counted(len(sets), 'problem set')}."
+        )
+    if edition.faults:
+        messages += [f"{counted(len(edition.faults), 'thing')} to look at:", *(f"  {each}" for each in edition.faults)]
+    return messages
+
+
+def _replace(out: Path, earlier: set[str], written: dict[str, str | bytes]) -> None:
     # Solutions and keys from an earlier export must not linger in one that was asked to have none.
     for old in earlier - written.keys():
         if out.resolve() in (out / old).resolve().parents:
             (out / old).unlink(missing_ok=True)
-    write_atomically(marker, "\n".join(written))
+    write_atomically(out / _MARKER, "\n".join(written))
     for name, content in written.items():
         data = content.encode() if isinstance(content, str) else content
         if not (out / name).is_file() or (out / name).read_bytes() != data:
             write_atomically(out / name, data)
-    count = sum(name.endswith(".html") for name in written)
-    keys = "whose exercises hold their keys" if live else f"{'with' if solutions else 'without'} solutions"
-    return f"Wrote {count} pages, {keys}. Open {out / 'index.html'}"
 
 
-def _handouts(sections: Sections) -> Iterator[tuple[str, str]]:
-    renderer = Renderer(contents.published(sections))
+def _handouts(edition: Edition, sections: list[Section]) -> Iterator[tuple[str, str]]:
+    renderer = Renderer(contents.site_addresses(edition, sections))
     style = Markup(HtmlFormatter().get_style_defs(".highlight").partition("\n")[2])
+    shared = {"outline": edition.outline, "sections": sections, "code_style": style, "has_zip": edition.course != STOCK}
 
     def rendered(page: Page | None, previous: Page | None, following: Page | None) -> str:
-        values = {"page": page, "previous": previous, "next": following, "code_style": style}
-        return pages.render("site.html", content=page and renderer.body(page), sections=sections, **values)
+        values = {"page": page, "previous": previous, "next": following, "content": page and renderer.body(page)}
+        return pages.render("book/handout.html", **values, **shared)
 
     yield "index.html", rendered(None, None, contents.pages_in(sections)[0])
     for previous, page, following in contents.with_neighbours(sections):

@@ -1,69 +1,89 @@
-"""A page's cells as HTML, from their saved outputs."""
+"""A page's cells as HTML, from their outputs."""
 
+import ast
 import base64
+import html
+import posixpath
 import re
 import struct
-from collections.abc import Collection, Iterator
-from pathlib import Path
+from collections.abc import Mapping
+from urllib.parse import quote, unquote
 
 from markupsafe import Markup
 from nbformat import NotebookNode
 
 from qtheory.course.book.contents import Page
-from qtheory.course.markup import markdown
+from qtheory.course.common.markup import markdown
+from qtheory.course.exercises.sets import WORKING_TAG
 
-_FETCHING = re.compile(r"(?:\w+ = )?qt\.(explorer|predict|exercise)\(\"([\w.-]+)\"\)(?:\n\w+)?")
-_ONLY_FETCHES = re.compile(rf"{_FETCHING.pattern}(\.picture\(.*)?|(?s:qt\.animate\(.*)")
+PROGRESS = "qt.progress()"
+_FETCHERS = {"qt.explorer", "qt.predict", "qt.exercise", "qt.animate"}
 _IN_NOTEBOOK = re.compile(r'(?s) ?<span class="in-notebook">.*?</span>')
+_LINK = re.compile(r'(?P<dot> · )?<a href="(?P<path>[^"#:]+)(?P<place>#[^"]*)?"[^>]*>(?P<words>.*?)</a>')
 _IMAGE = Markup('<div class="output"><img src="{}" width="{}" height="{}" alt="{}" loading="{}"></div>')
 
 
-def fetched(cell: NotebookNode) -> tuple[str, str] | None:
-    """What comes alive in the cell: "explorer", "predict" or "exercise" with its id, or "animation" with the cell's."""
-    if cell.cell_type != "code":
-        return None
-    if found := _FETCHING.fullmatch(cell.source):
-        return found[1], found[2]
-    plays = any(output.get("data", {}).get("text/plain", "").startswith("[Animation") for output in cell.outputs)
-    return ("animation", cell.id) if plays else None
+def live_facts(output: NotebookNode) -> dict[str, str]:
+    """If the output is an explorer, an animation or a card: its `kind`, and the name of any recording, as `live`."""
+    return output.get("metadata", {}).get("qtheory", {})
 
 
-def awaits_answer(code: str) -> bool:
-    return ".check(" in code and "record=False" not in code
+def _only_fetches(source: str) -> bool:
+    """Whether all that the cell does is to show one of the course's explorers, cards or animations."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError:  # it has one of IPython's commands
+        return False
+    values = [getattr(statement, "value", None) for statement in statements]
+    calls = [value for value in values if not isinstance(value, ast.Name)]
+    return bool(calls) and all(map(_is_a_fetch, calls))
+
+
+def _is_a_fetch(node: ast.AST | None) -> bool:
+    if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Attribute):
+        return False
+    return _is_a_fetch(node.func.value) if node.func.attr == "picture" else ast.unparse(node.func) in _FETCHERS
 
 
 class Renderer:
-    """For reading and printing: each page is one file that holds its own pictures, and no key."""
+    """For reading and printing: each page is one file that holds its own figures, and no key."""
 
     loading = "eager"  # of the pictures
 
-    def __init__(self, published: Collection[Path]) -> None:
-        self._published = published
+    def __init__(self, addresses: Mapping[str, str]) -> None:
+        self._addresses = addresses
 
     def body(self, page: Page) -> Markup:
-        html = "\n".join(filter(None, (self.cell(page, cell) for cell in page.cells)))
-        return Markup(self._relinked(html, page.source.parent))
+        return Markup(self._relinked("\n".join(filter(None, (self.cell(page, cell) for cell in page.cells))), page))
 
     def cell(self, page: Page, cell: NotebookNode) -> Markup:
         if cell.cell_type == "markdown":
-            return markdown(_IN_NOTEBOOK.sub("", cell.source))
+            return self._prose(cell)
+        if cell.cell_type != "code" or cell.source == PROGRESS:
+            return Markup()
         source, outputs = cell.source, cell.outputs
-        if source == "qt.progress()" or awaits_answer(source):
-            source, outputs = source.rpartition("\n\n\n")[0] if "def " in source else "", []
-        is_shown = source and not (
-            cell.metadata.get("jupyter", {}).get("source_hidden") or _ONLY_FETCHES.fullmatch(source)
-        )
-        shown = Markup().join(part for output in outputs for part in self._output(page, output))
-        return (markdown(f"```python\n{source}\n```") if is_shown else Markup()) + self.outputs(page, cell, shown)
+        if WORKING_TAG in cell.metadata.get("tags", ()):  # only a function to write is worth printing
+            source, outputs = source.rpartition("\n\n\n")[0], []
+        is_shown = source.strip() and not cell.metadata.get("jupyter", {}).get("source_hidden")
+        code = markdown(f"```python\n{source}\n```") if is_shown and not _only_fetches(source) else Markup()
+        return code + Markup().join(self.output(page, output) for output in outputs)
 
-    def outputs(self, page: Page, cell: NotebookNode, shown: Markup) -> Markup:
-        match fetched(cell):
-            case "explorer", _:
-                about = cell.outputs[0].metadata["image/png"]["alt"]
+    def _prose(self, cell: NotebookNode) -> Markup:
+        text = _IN_NOTEBOOK.sub("", cell.source)
+        for name, forms in cell.get("attachments", {}).items():  # a picture that was pasted in
+            for kind, data in forms.items():
+                text = text.replace(f"attachment:{name}", f"data:{kind};base64,{''.join(data.split())}")
+        return markdown(text)
+
+    def output(self, page: Page, output: NotebookNode) -> Markup:
+        shown = self.still(page, output)
+        match live_facts(output).get("kind"):
+            case "explorer":
+                about = output.metadata["image/png"]["alt"]
                 return shown + Markup('<p class="aside">A still of an explorer, without its controls. {}</p>').format(
                     about
                 )
-            case "animation", _:
+            case "animation":
                 return shown + Markup('<p class="aside">A still of an animation.</p>')
         return shown
 
@@ -71,27 +91,32 @@ class Renderer:
         """The address of a PNG that is given in base 64."""
         return f"data:image/png;base64,{png}"
 
-    def _output(self, page: Page, output: NotebookNode) -> Iterator[Markup]:
-        data = output.get("data", {})
+    def still(self, page: Page, output: NotebookNode) -> Markup:
+        data, block = output.get("data", {}), Markup('<div class="output">{}</div>')
         if png := data.get("image/png", "").strip():
-            about = output.metadata["image/png"]
+            about = output.metadata.get("image/png", {})
             width, height = struct.unpack(">II", base64.b64decode(png[:32])[16:24])
-            size = about["width"], about["width"] * height // width
-            yield _IMAGE.format(self.picture(page, png), *size, about["alt"], self.loading)
-        elif "text/html" in data:
-            yield Markup('<div class="output">{}</div>').format(Markup(data["text/html"]))
-        elif "text/markdown" in data:
-            yield Markup('<div class="output statement">{}</div>').format(markdown(data["text/markdown"]))
-        else:
-            yield Markup('<pre class="output">{}</pre>').format(output.get("text") or data["text/plain"])
+            size = about.get("width", width), about.get("width", width) * height // width
+            return _IMAGE.format(self.picture(page, png), *size, about.get("alt", "A figure"), self.loading)
+        if "image/jpeg" in data:
+            return block.format(
+                Markup('<img src="data:image/jpeg;base64,{}" alt="A figure">').format(data["image/jpeg"])
+            )
+        if marked_up := data.get("text/html") or data.get("image/svg+xml"):
+            return block.format(Markup(marked_up))
+        if text := data.get("text/markdown") or data.get("text/latex"):
+            return Markup('<div class="output statement">{}</div>').format(markdown(text))
+        text = output.get("text") or data.get("text/plain") or "\n".join(output.get("traceback", ()))
+        return Markup('<pre class="output">{}</pre>').format(text)
 
-    def _relinked(self, html: str, folder: Path) -> str:
+    def _relinked(self, body: str, page: Page) -> str:
         """Point links at the exported pages. A link to something that is not exported goes, or stays as plain words."""
 
         def relinked(link: re.Match[str]) -> str:
-            if (folder / link["path"]).resolve() not in self._published:
+            target = posixpath.normpath(page.source.parent / unquote(html.unescape(link["path"])))
+            if target not in self._addresses:
                 return "" if link["dot"] else link["words"]
-            address = re.sub(r"\.(ipynb|md)$", ".html", link["path"])
+            address = quote(posixpath.relpath(self._addresses[target], page.source.parent))
             return f'{link["dot"] or ""}<a href="{address}{link["place"] or ""}">{link["words"]}</a>'
 
-        return re.sub(r'(?P<dot> · )?<a href="(?P<path>[^"#:]+)(?P<place>#[^"]*)?">(?P<words>.*?)</a>', relinked, html)
+        return _LINK.sub(relinked, body)

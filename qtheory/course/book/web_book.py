@@ -5,21 +5,24 @@ import hashlib
 import html
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from markupsafe import Markup
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from qtheory.course import course_map, pages
 from qtheory.course.book import contents, live_data
-from qtheory.course.book.contents import Page, Sections
+from qtheory.course.book.contents import Page, Section
 from qtheory.course.book.fonts import font_files
-from qtheory.course.book.rendering import Renderer, awaits_answer, fetched
-from qtheory.course.files import ASSETS, asset
+from qtheory.course.book.rendering import PROGRESS, Renderer, live_facts
+from qtheory.course.common import pages
+from qtheory.course.common.folder import STOCK
+from qtheory.course.edition.publication import Edition
+from qtheory.course.exercises.sets import IMPORTS, WORKING_TAG
 from qtheory.display import live
 
+_HERE = Path(__file__).parent
 _HEADING = re.compile(r'(?s)<h([1-4]) id="([^"]*)">(.*?)</h\1>')
 
 
@@ -28,25 +31,25 @@ class _LiveRenderer(Renderer):
 
     loading = "lazy"
 
-    def __init__(self, published: set[Path]) -> None:
-        super().__init__(published)
+    def __init__(self, addresses: Mapping[str, str]) -> None:
+        super().__init__(addresses)
         self.pictures: dict[str, bytes] = {}
 
     def cell(self, page: Page, cell: NotebookNode) -> Markup:
-        if cell.source == "qt.progress()":
+        if cell.source == PROGRESS:
             return Markup('<p>The <a href="{}index.html#Contents">front page</a> shows your progress.</p>').format(
                 page.root
             )
-        is_for_working = page.source.parent.name == "exercises" or awaits_answer(cell.source)
-        if cell.cell_type == "code" and is_for_working and not fetched(cell):
+        is_a_sets_imports = page.source.parent.name == "exercises" and cell.source == IMPORTS
+        if is_a_sets_imports or WORKING_TAG in cell.metadata.get("tags", ()):
             return Markup()  # the card shows what is to be written
         shown = super().cell(page, cell)
         return shown and Markup('<div class="cell">{}</div>').format(shown)
 
-    def outputs(self, page: Page, cell: NotebookNode, shown: Markup) -> Markup:
-        if not (found := fetched(cell)):
-            return shown
-        return Markup('<div data-live="{}">{}</div>').format(live_data.name_of(page, *found), shown)
+    def output(self, page: Page, output: NotebookNode) -> Markup:
+        if not (name := live_facts(output).get("live")):
+            return super().output(page, output)
+        return Markup('<div data-live="{}">{}</div>').format(name, self.still(page, output))
 
     def picture(self, page: Page, png: str) -> str:
         address = f"pictures/{hashlib.sha256(png.encode()).hexdigest()[:16]}.png"
@@ -54,24 +57,29 @@ class _LiveRenderer(Renderer):
         return page.root + address
 
 
-def book(sections: Sections) -> Iterator[tuple[str, str | bytes]]:
+def book(edition: Edition, sections: list[Section]) -> Iterator[tuple[str, str | bytes]]:
     """Each file, with its address."""
-    jobs = [job for page in contents.pages_in(sections) for job in live_data.jobs_for(page)]
-    yield from live_data.run_all([live_data.front_page_job(), *jobs]).items()
-    renderer = _LiveRenderer(contents.published(sections))
+    yield from ((f"data/{name}.js", script) for name, script in edition.scripts.items())
+    renderer = _LiveRenderer(contents.site_addresses(edition, sections))
     index: list[list[str]] = []
-    shared = {"sections": sections, "needs": course_map.NEEDS}
+    checkable: dict[str, list[str]] = {}
+    shared = {"outline": edition.outline, "sections": sections}
     for previous, page, following in contents.with_neighbours(sections):
         body = _in_steps(renderer.body(page))
         headings = [(html.unescape(id), Markup(words)) for level, id, words in _HEADING.findall(body) if level == "2"]
         values = {"page": page, "previous": previous, "next": following, "content": body, "headings": headings}
         yield page.address, pages.render("book/reading.html", **values, **shared)
-        if page.number:
-            yield contents.address_of(page.source), page.source.read_bytes()
-        index += _passages(page, body) if page.source.parent.name != "solutions" else []
-    yield "index.html", pages.render("book/front.html", page=None, **shared)
-    yield "data/search.js", live_data.as_script("search", index)
-    yield "assets/book.js", _linked(ASSETS / "book" / "book.js")
+        if page.is_notebook:
+            yield str(page.source), edition.page_file(str(page.source))
+        if not page.is_solutions:
+            index += _passages(page, body)
+            facts = [live_facts(output) for cell in page.cells for output in cell.get("outputs", ())]
+            checkable.setdefault(page.label, []).extend(each["checkable"] for each in facts if "checkable" in each)
+    front = {"page": None, "first": contents.pages_in(sections)[0], "has_zip": edition.course != STOCK}
+    yield "index.html", pages.render("book/front.html", **front, **shared)
+    shared_data = {"search": index, "checkable": checkable, "animation/front": live_data.front_page_animation()}
+    yield from ((f"data/{name}.js", live_data.as_script(name, data)) for name, data in shared_data.items())
+    yield "assets/book.js", _linked(_HERE / "book.js")
     yield "assets/book.css", _style()
     yield ".nojekyll", ""
     yield from renderer.pictures.items()
@@ -118,10 +126,12 @@ def _linked(first: Path) -> str:
         return own
 
     start = name(first)
-    return f"{asset('book/loader.js')}\nqtheoryStart({json.dumps(texts)}, {json.dumps(start)});\n"
+    loader = (_HERE / "loader.js").read_text(encoding="utf-8")
+    return f"{loader}\nqtheoryStart({json.dumps(texts)}, {json.dumps(start)});\n"
 
 
 def _style() -> str:
     code = HtmlFormatter(style="xcode").get_token_style_defs(".highlight")
-    controls = (Path(live.__file__).parent / "controls.css").read_text(encoding="utf-8")
-    return "\n".join([asset("page.css"), *code, controls, asset("card.css"), asset("book/book.css")])
+    sheets = ["../common/page.css", "../../display/controls.css", "../exercises/card.css", "book.css"]
+    page, *others = ((_HERE / sheet).read_text(encoding="utf-8") for sheet in sheets)
+    return "\n".join([page, *code, *others])

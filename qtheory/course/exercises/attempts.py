@@ -1,6 +1,6 @@
 """All that a learner has entered on one card, kept so that no answer is erased unless they type over it.
 
-`assets/book/attempts.js` does the same in the web book.
+`book/attempts.js` does the same in the web book.
 """
 
 from dataclasses import asdict, dataclass, fields

@@ -1,18 +1,18 @@
-"""Load exercises from a folder of Python files, one for each problem set."""
+"""Load exercises from a course's bank, which has a Python file for each problem set."""
 
-import difflib
 import inspect
-import runpy
-import traceback
-from dataclasses import dataclass
-from functools import cache
+import json
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from qtheory.course.common import python_files
+from qtheory.course.common.files import CourseError
+from qtheory.course.common.folder import Course, number_of
+from qtheory.course.exercises.held_back import HeldBack, Recorded
 from qtheory.course.exercises.predictions import Prediction
 from qtheory.course.exercises.problem import DECLARED, Declared
-from qtheory.course.files import CONTENT, CourseError
 
-BUILT_IN = CONTENT / "exercises" / "bank"
+HELD_BACK_FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -24,34 +24,22 @@ class Chapter:
     introduction: str
     exercises: tuple[Declared, ...]
     predictions: tuple[Prediction, ...]
-    minutes: int | None  # the time allowed, if it is a practice exam
+    minutes: int | None = None  # the time allowed, if it is a practice exam
+    held_back: tuple[HeldBack, ...] = ()
 
     @property
     def number(self) -> str:
-        return self.name.partition("_")[0]
+        return number_of(self.name)
 
     @property
     def problem_set(self) -> list[Declared]:
         return [exercise for exercise in self.exercises if exercise.level != "checkpoint"]
 
 
-def paths(folder: Path = BUILT_IN) -> list[Path]:
-    # A dot in the stem marks a copy, such as the "04_mm1.new.py" that an update leaves beside an edited file.
-    return sorted(path for path in folder.glob("[!_.]*.py") if "." not in path.stem)
-
-
-def describe_failure(path: Path, error: Exception, exercise: str = "") -> CourseError:
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-    where = f"{path}{f', line {lines[-1]}' if lines else ''}"
-    return CourseError(f"{where}: {type(error).__name__}: {error}" + f" (in the exercise {exercise})" * bool(exercise))
-
-
-@cache
 def load(path: Path) -> Chapter:
-    try:
-        names = runpy.run_path(str(path))
-    except Exception as error:
-        raise describe_failure(path, error) from error
+    if path.suffix == ".json":
+        return _load_held_back(path)
+    names = python_files.names_in(path)
     title, _, introduction = inspect.cleandoc(names.get("__doc__") or path.stem).partition("\n")
     named = [value for value in names.values() if isinstance(value, Declared)]
     exercises = tuple(dict.fromkeys([*names.get(DECLARED, ()), *named]))
@@ -60,25 +48,40 @@ def load(path: Path) -> Chapter:
     return Chapter(path.stem, title.rstrip("."), introduction.strip(), exercises, predictions, names.get("MINUTES"))
 
 
-def find(id: str) -> Declared:
-    for path in paths():
-        if f'"{id}"' in path.read_text(encoding="utf-8"):
-            for exercise in load(path).exercises:
-                if exercise.id == id:
-                    return exercise
-    raise unknown(id, [exercise.id for path in paths() for exercise in load(path).exercises])
+def without_keys(chapter: Chapter) -> str:
+    """What students get in place of the Python file while a set is held back: the lesson's cards, and statements."""
+    data = {
+        "format": HELD_BACK_FORMAT,
+        "title": chapter.title,
+        "checkpoints": [Recorded.as_data(each) for each in chapter.exercises if each.level == "checkpoint"],
+        "predictions": list(map(asdict, chapter.predictions)),
+        "held_back": [[each.id, each.title, each.variant().statement] for each in chapter.problem_set],
+    }
+    return json.dumps(data, ensure_ascii=False, indent=1)
+
+
+def _load_held_back(path: Path) -> Chapter:
+    try:
+        data = json.loads(path.read_bytes())
+        if data["format"] <= HELD_BACK_FORMAT:
+            checkpoints = tuple(map(Recorded.from_data, data["checkpoints"]))
+            predictions = tuple(Prediction(**each) for each in data["predictions"])
+            held_back = tuple(HeldBack(*each) for each in data["held_back"])
+            return Chapter(path.stem, data["title"], "", checkpoints, predictions, held_back=held_back)
+    except (ValueError, KeyError, TypeError) as error:
+        raise CourseError(f"{path} is damaged ({error!r}). Delete it, and run `qtheory start` again.") from None
+    raise CourseError(f"{path} was made by a newer qtheory. Upgrade qtheory to use it.")
+
+
+def _exercises_in(path: Path) -> dict[str, Declared | HeldBack]:
+    chapter = load(path)
+    return {each.id: each for each in chapter.exercises} | {each.id: each for each in chapter.held_back}
+
+
+def find(id: str) -> Declared | HeldBack:
+    return python_files.find(id, "exercise", Course.banks, _exercises_in)
 
 
 def predict(id: str) -> Prediction:
     """A lesson's prediction, by its id. As the last line of a cell it shows as a card."""
-    for path in paths():
-        if f'"{id}"' in path.read_text(encoding="utf-8"):
-            for prediction in load(path).predictions:
-                if prediction.id == id:
-                    return prediction
-    raise unknown(id, [each.id for path in paths() for each in load(path).predictions], "prediction")
-
-
-def unknown(id: str, known: list[str], what: str = "exercise") -> CourseError:
-    near = difflib.get_close_matches(str(id), known, n=3, cutoff=0.3)
-    return CourseError(f"There is no {what} {id!r}." + (f" The nearest ids are: {', '.join(near)}." if near else ""))
+    return python_files.find(id, "prediction", Course.banks, lambda path: {p.id: p for p in load(path).predictions})

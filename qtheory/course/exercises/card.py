@@ -1,8 +1,10 @@
 """The kernel's side of an exercise's card. The browser is sent what to show, and never the key."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+from qtheory.course.common.markup import inline, markdown
 from qtheory.course.exercises import algebra, progress_file, wording
 from qtheory.course.exercises.answers import Form
 from qtheory.course.exercises.attempts import Attempt, Attempts
@@ -10,10 +12,9 @@ from qtheory.course.exercises.judging import PART_WORDS, simple_keys
 from qtheory.course.exercises.practice import NO_OTHER_NUMBERS, Exercise, is_solved, reply, worked_solution
 from qtheory.course.exercises.problem import Variant
 from qtheory.course.exercises.verdicts import Verdict
-from qtheory.course.files import ASSETS
-from qtheory.course.markup import inline, markdown
 from qtheory.display.live import Live
 
+_HERE = Path(__file__).parent
 _SIGNS = str.maketrans("✅❌", "✓✗", "✏📝\ufe0f")  # a card has colours of its own, and not every system has emoji
 
 
@@ -51,7 +52,7 @@ def solution_to_show(variant: Variant) -> dict[str, Any]:
 class ExerciseCard:
     """It keeps no answer of its own. Each action changes the stored attempts, and the card then shows what is stored.
 
-    `assets/book/local_cards.js` does the same in the web book.
+    `book/local_cards.js` does the same in the web book.
     """
 
     def __init__(self, exercise: Exercise) -> None:
@@ -64,7 +65,7 @@ class ExerciseCard:
         if latest and exercise._seed == exercise._first_seed < latest.variant:
             exercise._take(latest.variant, exercise._declared.variant(latest.variant))
         self._state = self._present_state()
-        self._live = Live(ASSETS / "notebook_card.js", ASSETS / "card.css", self._state, self._act)
+        self._live = Live(_HERE / "notebook_card.js", _HERE / "card.css", self._state, self._act)
         exercise._on_new_numbers.append(self._show_new_numbers)
 
     def view(self) -> dict[str, Any]:
@@ -101,7 +102,7 @@ class ExerciseCard:
             self._unrecorded = revised(self._unrecorded)
 
     def _act(self, message: dict[str, Any]) -> None:
-        """Do what the reader asked. The messages are described in `assets/card.js`."""
+        """Do what the reader asked. The messages are described in `card.js`."""
         action, self._notice = message["action"], ""
         if action == "edit":
             self._revise(lambda attempts: self._enter(attempts, message))

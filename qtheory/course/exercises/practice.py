@@ -5,15 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from qtheory import checks
-from qtheory.course import course_map
 from qtheory.course.exercises import answers, bank, drawings, progress_file, soundness, trying_code, wording
 from qtheory.course.exercises.answers import Data
+from qtheory.course.exercises.held_back import HeldBack
 from qtheory.course.exercises.judging import judge, simple_keys
-from qtheory.course.exercises.keys import Open
 from qtheory.course.exercises.messages import Feedback, Message
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.course.exercises.verdicts import Verdict
-from qtheory.tables import Table
 
 NO_OTHER_NUMBERS = "This exercise has no numbers to change."
 _LEADS = {
@@ -174,7 +172,7 @@ def worked_solution(variant: Variant) -> str:
     return f"{lead}{variant.solution}" + f"\n\n```python\n{variant.code}\n```" * has_code
 
 
-def exercise(id: str | Declared, *, variant: int = 0, record: bool = True) -> Exercise:
+def exercise(id: str | Declared, *, variant: int = 0, record: bool = True) -> Exercise | HeldBack:
     """The exercise with this id; or one of your own, as `declare` made it.
 
     Each `variant` has its own numbers. `record=False` leaves your progress alone.
@@ -187,31 +185,5 @@ def exercise(id: str | Declared, *, variant: int = 0, record: bool = True) -> Ex
         if fault := next(soundness.faults(own._variant), ""):
             raise ValueError(f"In the exercise {id.id}, {fault}.")
         return own
-    return Exercise(bank.find(id), checks.whole("variant", variant, 0), record)
-
-
-def progress() -> Table:
-    """How many of the self-checking exercises you have solved, lesson by lesson."""
-    solved, trouble = progress_file.solved()
-    rows = []
-    marks_in: dict[bool, list[bool]] = {True: [], False: []}
-    for chapter in map(bank.load, bank.paths()):
-        checkable = [each for each in chapter.exercises if each.key_type is not Open]
-        marks = [each.id in solved for each in checkable]
-        following = next((each.title for each in checkable if each.id not in solved), "all done")
-        dots = "".join("●" if mark else "○" for mark in marks)
-        is_core = course_map.is_core(chapter.number)
-        if not marks_in[is_core]:
-            rows.append(["THE CORE, IN ORDER" if is_core else "FURTHER TOPICS, BY CHOICE", "", "", ""])
-        if chapter.number in course_map.NEEDS and not any(marks):
-            following = f"needs {' and '.join(course_map.NEEDS[chapter.number])}"
-        rows.append([f"{chapter.number}  {chapter.title}", dots, _count(marks), following])
-        marks_in[is_core] += marks
-    title = (
-        f"{_count(marks_in[True])} exercises solved in the core, and {_count(marks_in[False])} in the further topics"
-    )
-    return Table(["lesson", "", "solved", "next"], rows, title=title, note=trouble)
-
-
-def _count(marks: list[bool]) -> str:
-    return f"{sum(marks)} of {len(marks)}"
+    found = bank.find(id)
+    return found if isinstance(found, HeldBack) else Exercise(found, checks.whole("variant", variant, 0), record)

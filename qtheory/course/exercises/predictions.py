@@ -3,12 +3,14 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qtheory import checks
 from qtheory.course.exercises import progress_file
 from qtheory.course.exercises.messages import Message
-from qtheory.course.files import ASSETS
+
+_HERE = Path(__file__).parent
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +54,7 @@ class Prediction:
         return f"{self._asked}\n\n<details>{summary}\n\n**{self.answer}** {self.result}\n\n</details>"
 
     def _state(self, guess: Any) -> dict[str, Any]:
-        from qtheory.course.markup import inline, markdown
+        from qtheory.course.common.markup import inline, markdown
 
         state = {"type": "prediction", "question": markdown(self.question), "options": list(map(inline, self.options))}
         if guess not in [*range(len(self.options)), "skip"]:
@@ -69,5 +71,5 @@ class Prediction:
 
         entries = progress_file.entries(self.id)
         guess = entries[-1].get("guess") if entries else None
-        live = Live(ASSETS / "notebook_card.js", ASSETS / "card.css", self._state(guess), act)
+        live = Live(_HERE / "notebook_card.js", _HERE / "card.css", self._state(guess), act)
         return {"text/markdown": self._repr_markdown_(), "text/plain": repr(self)} | live.view()

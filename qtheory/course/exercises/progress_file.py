@@ -12,8 +12,8 @@ from typing import Any
 
 from filelock import FileLock
 
-from qtheory.course.files import free_name, write_atomically
-from qtheory.course.workspace import MANIFEST
+from qtheory.course.common.files import free_name, write_atomically
+from qtheory.course.common.folder import MANIFEST
 
 NAME = "qtheory-progress.json"
 FORMAT = 1

@@ -1,16 +1,22 @@
 """Problem sets and their solution notebooks, built from the bank."""
 
+import hashlib
+import re
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import quote
 
 from nbformat import NotebookNode
 
-from qtheory.course import files
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK, Course
+from qtheory.course.common.notebooks import code, text
 from qtheory.course.exercises import bank, trying_code, wording
 from qtheory.course.exercises.practice import worked_solution
 from qtheory.course.exercises.problem import Declared
-from qtheory.course.notebooks import assemble, code, text
 
+WORKING_TAG = "working"  # on a cell that is for the learner to fill in
+Cells = Iterator[tuple[str, NotebookNode]]  # each with its id, by which an update finds it when problems move
 IMPORTS = "import math\n\nimport numpy as np\n\nimport qtheory as qt"
 _HOW_TO = """\
 Answer each problem on its card, and press Enter. A number can be a calculation such as `0.8^7`, or have a unit such as
@@ -21,20 +27,46 @@ If the cards show no buttons, choose **Run ▸ Run All Cells**.</span>"""
 _PROGRESS = '<span class="in-notebook">`qt.progress()` shows what you have solved.</span>'
 
 
-def notebooks_for(path: Path) -> dict[Path, NotebookNode]:
+def from_bank(course: Course, name: str) -> dict[Path, NotebookNode]:
     """The problem set and the solutions for one file of the bank, by where they belong. They are not yet run."""
-    chapter, folder = bank.load(path), files.CONTENT / "exercises"
+    chapter = bank.load(course.bank(name))
     if not chapter.problem_set:
         return {}
-    name = f"{chapter.name}.ipynb"
-    return {folder / name: assemble(_problems(chapter)), folder / "solutions" / name: assemble(_solutions(chapter))}
+    built = {course.problem_set(name): _problems(course, chapter), course.solutions(name): _solutions(course, chapter)}
+    assembled = {path: notebooks.assemble_named(dict(cells)) for path, cells in built.items()}
+    for notebook in assembled.values():
+        notebook.metadata["qtheory"] = {"built": _digest(notebook)}
+    return assembled
 
 
-def _links(chapter: bank.Chapter, up: str) -> str:
-    lessons = [path.name for path in files.lessons()]
-    own = f"{chapter.name}.ipynb"
-    links = [f"[The lesson]({up}/lessons/{own})"] if own in lessons else []
-    return " · ".join([*links, f"[Formula sheet]({up}/docs/formulas.md)", f"[Course map]({up}/lessons/{lessons[0]})"])
+def up_to_date(course: Course, name: str) -> dict[Path, NotebookNode]:
+    """The same as they should now be: built afresh from the bank, unless they have been edited by hand."""
+    paths, source = (course.problem_set(name), course.solutions(name)), course.bank(name)
+    saved = {path: notebooks.read(path) for path in paths if path.exists()}
+    is_ours = source.exists() and STOCK.bank(name).exists() and source.read_bytes() == STOCK.bank(name).read_bytes()
+    if not source.exists() or source.suffix != ".py" or is_ours and saved:
+        return saved
+    edited = {path: each for path, each in saved.items() if each.metadata.get("qtheory") != {"built": _digest(each)}}
+    return from_bank(course, name) | edited
+
+
+def _digest(notebook: NotebookNode) -> str:
+    return hashlib.sha256(repr(notebooks.typed_text(notebook)).encode()).hexdigest()[:12]
+
+
+def _cell_id(exercise: Declared, role: str) -> str:
+    return f"{re.sub('[^a-z0-9]', '-', exercise.id)[-54:]}_{role}"
+
+
+def _heading(word: str, chapter: bank.Chapter) -> str:
+    return f"# {f'{word} {chapter.number}'.strip()}: {chapter.title}"
+
+
+def _links(course: Course, chapter: bank.Chapter, up: str) -> str:
+    places = {"The lesson": course.lesson(chapter.name), "Formula sheet": course.root / "docs" / "formulas.md"}
+    addresses = {words: course.address_of(path) for words, path in places.items() if path.exists()}
+    addresses["Course map"] = STOCK.address_of(STOCK.lessons()[0]) if course == STOCK else "contents.ipynb"
+    return " · ".join(f"[{words}]({up}/{quote(address)})" for words, address in addresses.items())
 
 
 def _rules(chapter: bank.Chapter) -> str:
@@ -55,36 +87,38 @@ def _worth(exercise: Declared) -> str:
     return f"{exercise.points:g} point{'s' * (exercise.points != 1)}" + f" ({each})" * bool(each)
 
 
-def _problems(chapter: bank.Chapter) -> Iterator[NotebookNode]:
-    yield text(f"# Problems {chapter.number}: {chapter.title}\n\n{chapter.introduction}{_rules(chapter)}\n\n{_HOW_TO}")
-    yield code(IMPORTS)
+def _problems(course: Course, chapter: bank.Chapter) -> Cells:
+    yield "title", text(f"{_heading('Problems', chapter)}\n\n{chapter.introduction}{_rules(chapter)}\n\n{_HOW_TO}")
+    yield "imports", code(IMPORTS)
     for number, exercise in enumerate(chapter.problem_set, 1):
         form = exercise.variant().key["form"]
-        yield text(
-            f"## {number}. {exercise.title}\n\n*{_worth(exercise) if chapter.minutes else exercise.level.capitalize()}*"
-        )
-        yield code(f'ex{number} = qt.exercise("{exercise.id}")\nex{number}')
+        label = _worth(exercise) if chapter.minutes else exercise.level.capitalize()
+        yield _cell_id(exercise, "title"), text(f"## {number}. {exercise.title}\n\n*{label}*")
+        yield _cell_id(exercise, "card"), code(f'ex{number} = qt.exercise("{exercise.id}")\nex{number}')
         if stubs := wording.stubs(form):
-            yield code(f"{stubs}ex{number}.check({wording.blank(form)})")
+            working = f"{stubs}ex{number}.check({wording.blank(form)})"
         else:
-            yield code(f"# Your working. To check from here: ex{number}.check(...)")
-    solutions = f"[Worked solutions](solutions/{chapter.name}.ipynb)"
-    yield text(f"---\n\n{_PROGRESS}\n\n{_links(chapter, '..')} · {solutions}")
+            working = f"# Your working. To check from here: ex{number}.check(...)"
+        yield _cell_id(exercise, "working"), code(working, tags=[WORKING_TAG])
+    solutions = f"[Worked solutions](solutions/{quote(chapter.name)}.ipynb)"
+    yield "links", text(f"---\n\n{_PROGRESS}\n\n{_links(course, chapter, '..')} · {solutions}")
 
 
-def _solutions(chapter: bank.Chapter) -> Iterator[NotebookNode]:
-    yield text(
-        f"# Solutions {chapter.number}: {chapter.title}\n\nTry [the problems](../{chapter.name}.ipynb) first. "
+def _solutions(course: Course, chapter: bank.Chapter) -> Cells:
+    advice = (
+        f"Try [the problems](../{quote(chapter.name)}.ipynb) first. "
         '<span class="in-notebook">Running this notebook does not count towards your progress.</span>'
     )
-    yield code(IMPORTS)
+    yield "title", text(f"{_heading('Solutions', chapter)}\n\n{advice}")
+    yield "imports", code(IMPORTS)
     labelled = [(f"{number}.", exercise) for number, exercise in enumerate(chapter.problem_set, 1)]
     labelled += [("Checkpoint:", exercise) for exercise in chapter.exercises if exercise.level == "checkpoint"]
     for label, exercise in labelled:
         variant = exercise.variant()
         solution = worked_solution(variant) if variant.key["form"]["kind"] == "proof" else variant.solution
-        yield text(f"## {label} {exercise.title}\n\n{variant.statement}\n\n### Solution\n\n{solution}")
+        whole = f"## {label} {exercise.title}\n\n{variant.statement}\n\n### Solution\n\n{solution}"
+        yield _cell_id(exercise, "text"), text(whole)
         if (form := variant.key["form"])["kind"] != "open":
             check = f'qt.exercise("{exercise.id}", record=False).check({trying_code.answer_name(form)})'
-            yield code(variant.code + ("\n\n\n" if "stub" in form else "\n") + check)
-    yield text(f"---\n\n{_links(chapter, '../..')}")
+            yield _cell_id(exercise, "code"), code(variant.code + ("\n\n\n" if "stub" in form else "\n") + check)
+    yield "links", text(f"---\n\n{_links(course, chapter, '../..')}")

@@ -5,14 +5,15 @@ import itertools
 
 import numpy as np
 import pytest
-from examples import EXPLORERS
+from examples import EXPLORERS, explorers_file
 from matplotlib.text import Text
 from PIL import Image
 
 import qtheory as qt
-from qtheory.course.catalogue import all_explorers
-from qtheory.course.explorers import lesson04_mm1 as mm1
+from qtheory.course.common.explorers import all_explorers
 from qtheory.display.canvas import Canvas
+
+mm1 = explorers_file("04_mm1")
 
 every_explorer = pytest.mark.parametrize("id", all_explorers())
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from scipy import integrate, stats
 
 import qtheory as qt
-from qtheory.course.explorers import lesson00_start as start
-from qtheory.course.explorers import lesson01_poisson as poisson
-from qtheory.course.explorers import lesson02_little as little
+
+start = explorers_file("00_start_here")
+poisson = explorers_file("01_poisson_process")
+little = explorers_file("02_littles_law")
 
 
 @pytest.mark.parametrize("arrivals", ["clockwork", "random"])

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 
 import qtheory as qt
-from qtheory.course.explorers import lesson05_buffers as buffers
-from qtheory.course.explorers import lesson06_mmm as mmm
+
+buffers = explorers_file("05_finite_buffers")
+mmm = explorers_file("06_mmm")
 
 
 @pytest.mark.parametrize("load", [0.6, 1.0, 1.5])

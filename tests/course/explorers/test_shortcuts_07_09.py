@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 
 import qtheory as qt
-from qtheory.course.explorers import lesson07_erlang_b as erlang_b
-from qtheory.course.explorers import lesson08_sharing as sharing
-from qtheory.course.explorers import lesson09_population as population
+
+erlang_b = explorers_file("07_erlang_b")
+sharing = explorers_file("08_shared_capacity")
+population = explorers_file("09_finite_population")
 
 
 @pytest.mark.parametrize("load", [0.1, 10, 150])

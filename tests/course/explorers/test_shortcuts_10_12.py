@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 
 import qtheory as qt
-from qtheory.course.explorers import lesson10_response as response
-from qtheory.course.explorers import lesson11_batches as batches
-from qtheory.course.explorers import lesson12_stages as stages
+
+response = explorers_file("10_response_time")
+batches = explorers_file("11_batches")
+stages = explorers_file("12_stages")
 
 
 @pytest.mark.parametrize("found", [0, 3, 40])

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 
 import qtheory as qt
-from qtheory.course.explorers import lesson13_variability as variability
-from qtheory.course.explorers import lesson14_real as real
+
+variability = explorers_file("13_variability")
+real = explorers_file("14_real_queues")
 
 
 def caption(explorer, **settings):

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 
 import qtheory as qt
-from qtheory.course.explorers import lesson15_discrete as discrete
+
+discrete = explorers_file("15_discrete_time")
 
 
 @pytest.mark.parametrize("target", [5, 10, 100])

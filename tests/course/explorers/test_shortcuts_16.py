@@ -4,13 +4,16 @@ import warnings
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 from scipy import stats
 
 import qtheory as qt
-from qtheory.course import files, notebooks
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank, trying_code
-from qtheory.course.explorers import lesson16_simulator as simulator
+
+simulator = explorers_file("16_simulation")
 
 LAW_GAPS, LAW_SERVICES = [0.4, 1.2, 0.5, 1.7, 0.2, 1.6, 0.2, 1.4], [2, 0.7, 0.2, 1.1, 3.7, 0.6]
 SERVICE = stats.triang(0, loc=3, scale=9)
@@ -19,14 +22,14 @@ SERVICE = stats.triang(0, loc=3, scale=9)
 @pytest.fixture(scope="module")
 def lesson():
     """The names that the lesson has defined once its simulator is complete."""
-    (path,) = (path for path in files.lessons() if path.stem == "16_simulation")
+    (path,) = (path for path in STOCK.lessons() if path.stem == "16_simulation")
     code = [cell.source for cell in notebooks.read(path).cells if cell.cell_type == "code"]
     last = next(i for i, source in enumerate(code) if source.startswith("def simulate("))
     return trying_code.run("\n".join(source for source in code[: last + 1] if not source.startswith("qt.")))
 
 
 def exercise(id):
-    return next(each for each in bank.load(bank.BUILT_IN / "16_simulation.py").exercises if each.id == id)
+    return next(each for each in bank.load(STOCK.bank("16_simulation")).exercises if each.id == id)
 
 
 def test_laws_example_in_the_library():

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 
 import qtheory as qt
-from qtheory.course.explorers import lesson17_open as lesson
+
+lesson = explorers_file("17_open_networks")
 
 
 def caption(explorer, **settings):

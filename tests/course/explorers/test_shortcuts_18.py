@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 import qtheory as qt
-from qtheory.course.explorers import lesson18_closed as closed
+
+closed = explorers_file("18_closed_networks")
 
 
 def network(demands, population, think_time=0, servers=(1, 1, 1)):

@@ -4,9 +4,11 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from examples import explorers_file
 
 import qtheory as qt
-from qtheory.course.explorers import lesson19_priority as priority
+
+priority = explorers_file("19_priorities")
 
 
 def accepts(id, *answer, **parts):

@@ -6,10 +6,12 @@ from math import factorial, prod
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from scipy import integrate, stats
 
 import qtheory as qt
-from qtheory.course.explorers import lesson20_scheduling as scheduling
+
+scheduling = explorers_file("20_scheduling")
 
 SIZES = {
     "bounded Pareto": stats.truncpareto(1.5, 900),

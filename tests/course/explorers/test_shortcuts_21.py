@@ -3,16 +3,19 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 from scipy.integrate import quad
 from scipy.stats import poisson
 
 import qtheory as qt
-from qtheory.course import files, notebooks
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank
-from qtheory.course.explorers import lesson21_mg1 as lesson
 
-EXERCISES = {each.id: each for each in bank.load(bank.BUILT_IN / "21_mg1_in_full.py").exercises}
+lesson = explorers_file("21_mg1_in_full")
+
+EXERCISES = {each.id: each for each in bank.load(STOCK.bank("21_mg1_in_full")).exercises}
 
 
 def caption(explorer, panels=1, **settings):
@@ -116,7 +119,7 @@ def test_the_busy_periods_moments_come_from_its_equation():
 
 
 def test_every_simulated_interval_in_the_lesson_contains_its_formula():
-    cells = notebooks.read(files.CONTENT / "lessons/21_mg1_in_full.ipynb").cells
+    cells = notebooks.read(STOCK.root / "lessons/21_mg1_in_full.ipynb").cells
     texts = [output.get("data", {}).get("text/plain", "") for cell in cells for output in cell.get("outputs", [])]
     rows = [line.split() for text in texts if "formula" in text.partition("\n")[0] for line in text.splitlines()[1:]]
     rows = [words for words in rows if "to" in words]

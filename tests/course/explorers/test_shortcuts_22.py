@@ -5,13 +5,15 @@ import re
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 from scipy import stats
 
 import qtheory as qt
-from qtheory.course import files
+from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank
-from qtheory.course.explorers import lesson22_gm1 as lesson
+
+lesson = explorers_file("22_general_arrivals")
 
 
 def caption(explorer, **settings):
@@ -100,7 +102,7 @@ def test_the_exact_variability_of_departures():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_share_who_wait_for_two_nurses_is_the_embedded_chains(seed):
-    chapter = bank.load(files.pick_by_number(bank.paths(), "22", "lesson"))
+    chapter = bank.load(STOCK.bank("22_general_arrivals"))
     statement = next(each for each in chapter.exercises if each.id == "gm1.two-servers").variant(seed).statement
     gap, mean, percent = map(float, re.findall(r"\d+(?:\.\d+)?", statement)[:3])
     deaths = np.diag(np.minimum(np.arange(1, 80), 2) / mean, -1)

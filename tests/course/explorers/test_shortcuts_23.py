@@ -6,16 +6,19 @@ import re
 
 import numpy as np
 import pytest
+from examples import explorers_file
 from matplotlib.figure import Figure
 from scipy.integrate import quad
 from scipy.linalg import expm
 from scipy.stats import hypergeom
 
 import qtheory as qt
-from qtheory.course import files, notebooks
-from qtheory.course.explorers import lesson23_staffing as lesson
+from qtheory.course.common import notebooks
+from qtheory.course.common.folder import STOCK
 
-LESSON = files.CONTENT / "lessons/23_staffing.ipynb"
+lesson = explorers_file("23_staffing")
+
+LESSON = STOCK.root / "lessons/23_staffing.ipynb"
 SLOW = pytest.mark.exhaustive
 
 

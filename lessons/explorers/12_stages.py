@@ -1,0 +1,85 @@
+"""Explorers for lesson 12. An inspection takes 30 minutes on average: μ = 2 an hour."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from qtheory import MD1, Choice, MEk1, Panel, Slider, interactive
+from qtheory.course.drawing import BLUE, GREY, INK, ORANGE, RED, SKY, Floats, boxes, scale_for
+
+MINUTES = 30
+CHECKS = 4
+STAGES = [1, 2, 3, 4, 6, 8, 16, 32, 64]
+
+# A made-up morning: the minutes at which cars arrive, and at which the mechanic finishes a check.
+ARRIVALS = [5, 22, 45, 51]
+FINISHES = [11, 17, 29, 33, 40, 58, 62, 71, 76, 88, 92, 99, 109, 113, 122, 129]
+EVENTS = np.array(sorted([0, *ARRIVALS, *FINISHES]))
+TO_DO = CHECKS * np.searchsorted(ARRIVALS, EVENTS, "right") - np.searchsorted(FINISHES, EVENTS, "right")
+CARS = -(-TO_DO // CHECKS)
+
+
+def density(minutes: Floats, k: int) -> Floats:
+    """The density of an inspection made of k checks, at times above 0."""
+    rate = k / MINUTES
+    return rate * np.exp((k - 1) * np.log(rate * minutes) - rate * minutes - math.lgamma(k))
+
+
+@interactive(
+    Panel("inspection time (minutes)", "density (per minute)", xlim=(0, 90), ylim=(0, 0.036), xticks=range(0, 91, 15)),
+    Panel(
+        "stages k (doubling scale)",
+        "mean wait W (minutes)",
+        xscale="log",
+        xlim=(0.85, 75),
+        ylim=(0, 130),
+        xticks=[1, 2, 4, 8, 16, 32, 64],
+    ),
+    k=Choice(STAGES, CHECKS, "stages k"),
+    busy=Slider(0.5, 0.85, 0.8, 0.05, "utilization ρ"),
+)
+def narrowing(left: Axes, right: Axes, k: int, busy: float) -> str:
+    """Left, the density of an inspection narrows around 30 minutes as it is split into more stages.
+
+    Right, the mean wait falls quickly at first, and then levels off at half its value for one stage.
+    """
+    minutes = np.linspace(0.01, 90, 181)
+    curve = density(minutes, k)
+    left.set_ylim(0, scale_for(curve.max(), 0.036, 0.06, 0.11))
+    left.plot(minutes, curve, color=BLUE, label="k stages")
+    left.plot(minutes, density(minutes, 1), ":", color=GREY, label="one stage")
+    rates = {"arrival_rate": busy / MINUTES, "service_rate": 1 / MINUTES}
+    bay, floor, grid = MEk1(**rates, stages=k), MD1(**rates).mean_wait, np.geomspace(1, 64, 40)
+    right.set_ylim(0, scale_for(2 * floor, 65, 130, 180))
+    right.plot(grid, floor * (1 + 1 / grid), color=BLUE, label="k stages")
+    right.plot([0.85, 75], [floor, floor], "--", color=RED, label="constant")
+    right.plot(k, bay.mean_wait, "o", color=INK, markersize=9)
+    spread = MINUTES / math.sqrt(k)
+    return f"Inspection: mean 30, sd {spread:.1f} min.   L = {bay.mean_in_system:.2f},   W = {bay.mean_wait:.1f} min"
+
+
+@interactive(
+    Panel("place in line", "checks to do", xlim=(0.4, 3.6), ylim=(0, 4.2), xticks=[1, 2, 3], yticks=range(5)),
+    Panel("time (minutes)", "number", width=2.2, xlim=(0, 135), ylim=(0, 12), yticks=range(0, 13, 4)),
+    event=Slider(0, len(EVENTS) - 1, 14, label="event", play=0.8),
+)
+def to_do_list(left: Axes, right: Axes, event: int) -> str:
+    """Left, each car as a pile of the checks that it still needs. Right, the total through a morning.
+
+    It jumps up by four when a car arrives, and steps down by one when a check ends.
+    """
+    total, cars = int(TO_DO[event]), int(CARS[event])
+    current = total - CHECKS * (cars - 1) if cars else 0
+    block = np.arange(CHECKS * cars)
+    block = block[(block < current) | (block >= CHECKS)]
+    place, level = block // CHECKS + 1, block % CHECKS
+    colours = [ORANGE if each == current - 1 else SKY for each in block]
+    boxes(left, place - 0.4, place + 0.4, level + 0.06, level + 0.94, color=colours, edgecolor=INK)
+    if cars:
+        left.text(1, current - 0.5, "now", ha="center", va="center")
+    so_far = slice(event + 1)
+    right.step(EVENTS[so_far], TO_DO[so_far], where="post", color=BLUE, label="checks to do, s")
+    right.step(EVENTS[so_far], CARS[so_far], "--", where="post", color=RED, label="cars present, n")
+    right.plot([EVENTS[event]] * 2, [total, cars], "o", color=INK, clip_on=False)
+    return f"State (n, j) = ({cars}, {current}),   s = {total}" if cars else "The bay is empty: s = 0"

@@ -1,0 +1,168 @@
+"""Explorers for lesson 23. The advice line opens empty at 8:00, and its calls rise and fall in one wave of 8 hours."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from qtheory import Choice, ErlangA, Panel, Slider, erlang_c, interactive
+from qtheory.course.drawing import BLUE, GREEN, GREY, INK, RED, SKY, Floats, bars
+
+TURN = math.pi / 4  # ω, for a wave of 8 hours
+DAY = (np.arange(960) + 0.5) / 120  # the middle of each half minute, in hours since opening
+MINUTES = np.linspace(0, 180, 721)
+RULES = ["as if steady", "offered load"]
+CALLS = ["constant", "exponential", "very variable"]
+
+
+def follow(rates: Floats, service_rate: float, servers: Floats, step: float, states: int) -> Floats:
+    """The probabilities of Mₜ/M/mₜ from empty: at the start, and after each step, which has its own rate and servers.
+
+    `TimeVarying.at` gives the same, but too slowly for a slider. This uses the trapezium rule.
+    """
+    from scipy.linalg.lapack import dgtsv
+
+    up = np.outer(rates, np.arange(states) < states - 1) * step / 2
+    down = np.minimum(np.arange(states), servers[:, None]) * service_rate * step / 2
+    rows = [np.eye(1, states)[0]]
+    for below, middle, above in zip(-up[:, :-1], 1 + up + down, -down[:, 1:]):
+        rows.append(2 * dgtsv(below, middle, above, rows[-1])[3] - rows[-1])
+    return np.array(rows)
+
+
+def rush_line(rush: float, size: float) -> tuple[Floats, Floats]:
+    """The fluid line and the mean line at the gate, at each of the MINUTES. `size` multiplies every rate."""
+    rates = size * np.where(MINUTES[:-1] < 30, rush, 3)
+    states = round(90 * size + 130 * math.sqrt(size))
+    chances = follow(rates, 4 * size, np.ones(len(rates)), MINUTES[1], states)
+    fluid = max(rush - 4, 0) * np.minimum(MINUTES, 30) - np.maximum(MINUTES - 30, 0)
+    return size * np.maximum(fluid, 0), chances @ np.maximum(np.arange(states) - 1, 0)
+
+
+@interactive(
+    Panel("time since opening (minutes)", "people waiting", xlim=(0, 180), ylim=(0, 100), xticks=range(0, 181, 30)),
+    rush=Slider(3.5, 7.0, 6.0, 0.5, "arrivals a minute in the rush (at size 1)"),
+    size=Choice([0.25, 1, 4], 1, "size: multiplies every rate"),
+)
+def rush(ax: Axes, rush: float, size: float) -> str:
+    """The fluid line at a gate is a triangle, with its top at the end of the rush.
+
+    The exact mean line rises with it, stays a little above it, and takes longer to clear.
+    """
+    fluid, mean = rush_line(rush, size)
+    ax.set_ylim(0, 100 * size)
+    ax.fill_between(MINUTES, fluid, color=SKY, alpha=0.35, linewidth=0)
+    ax.plot(MINUTES, fluid, color=BLUE, label="fluid model")
+    ax.plot(MINUTES, mean, "--", color=RED, label="exact mean, with randomness")
+    line = f"At minute 30: fluid {fluid[120]:g}, exact mean {mean[120]:.1f}."
+    if rush <= 4:
+        return f"{line} The fluid model has no line at all."
+    end = round(30 * (rush - 3))
+    return f"{line}   At minute {end}: fluid 0, exact mean {mean[4 * end]:.1f}."
+
+
+def steady_load(t: Floats) -> Floats:
+    """λ(t)E[S]. With calls of 20 minutes, λ(t) = 60 − 45 cos ωt an hour."""
+    return 20 - 15 * np.cos(TURN * t)
+
+
+def offered_load(t: Floats, minutes: float, calls: str = "exponential") -> Floats:
+    """a(t) from an empty start, in closed form. Very variable calls are a mixture of two exponentials."""
+    mean = minutes / 60
+    if calls == "constant":
+        first = np.maximum(t - mean, 0)
+        return (20 * (t - first) - 15 * (np.sin(TURN * t) - np.sin(TURN * first)) / TURN) / mean
+    if calls == "very variable":  # 8 calls in 9 last half the mean, and the rest 5 times the mean
+        return (4 * offered_load(t, minutes / 2) + 5 * offered_load(t, 5 * minutes)) / 9
+    angle = math.atan(TURN * mean)
+    wave = 20 - 15 * math.cos(angle) * np.cos(TURN * t - angle)
+    return np.asarray(wave - (20 - 15 * math.cos(angle) ** 2) * np.exp(-t / mean))
+
+
+@interactive(
+    Panel("hour of the day", "erlangs", xlim=(8, 16), ylim=(0, 38)),
+    minutes=Choice([2, 5, 10, 20, 30, 40, 60], 20, "mean call (minutes)"),
+    calls=Choice(CALLS, "exponential", "lengths of the calls"),
+)
+def lag(ax: Axes, minutes: int, calls: str) -> str:
+    """The arriving work is a wave with its peak at noon. The offered load is a slightly lower wave, which comes later.
+
+    It is below the arriving work until its own peak, and above it after that.
+    """
+    hours = np.arange(481) / 60
+    steady, offered = steady_load(hours), offered_load(hours, minutes, calls)
+    ax.plot(8 + hours, steady, "--", color=GREY, label="arriving work, λ(t) E[S]")
+    ax.plot(8 + hours, offered, color=BLUE, label="offered load, a(t)")
+    peak = int(offered.argmax())
+    ax.plot([12, 8 + hours[peak]], [35, offered[peak]], "o", color=INK, markersize=5)
+    return (
+        f"a(t) peaks at {8 + peak // 60}:{peak % 60:02}, at {offered[peak]:.1f} erlangs.   "
+        f"At 14:00 it is {offered[360]:.1f}, against {steady[360]:.0f}."
+    )
+
+
+def staffed_day(rule: str, minutes: float, period: int) -> tuple[Floats, Floats]:
+    """The advisers in each period of that many minutes, and the chance of waiting at each moment of the DAY."""
+    load = steady_load(DAY) if rule == RULES[0] else offered_load(DAY, minutes)
+    means = load.reshape(-1, 2 * period).mean(axis=1)[:, None]
+    tried = np.floor(means) + np.arange(1, 13)
+    staff = np.where(erlang_c(means, tried) <= 0.2, tried, np.inf).min(axis=1)
+    servers = np.repeat(staff, 2 * period)
+    chances = follow(steady_load(DAY) * 60 / minutes, 60 / minutes, servers, 1 / 120, 180)
+    return staff, np.sum((chances[1:] + chances[:-1]) / 2 * (np.arange(180) >= servers[:, None]), axis=1)
+
+
+def share_who_wait(chances: Floats, period: int) -> Floats:
+    """Of the callers in each period."""
+    weights = steady_load(DAY).reshape(-1, 2 * period)
+    return np.asarray(np.average(chances.reshape(weights.shape), axis=1, weights=weights))
+
+
+@interactive(
+    Panel("hour of the day", "advisers", xlim=(8, 16), ylim=(0, 46), xticks=range(8, 17, 2)),
+    Panel("hour of the day", "chance of waiting", xlim=(8, 16), ylim=(0, 1), xticks=range(8, 17, 2), width=1.25),
+    rule=Choice(RULES, RULES[0], "staffing rule"),
+    minutes=Choice([2, 5, 10, 20, 40], 20, "mean call (minutes)"),
+    period=Choice([15, 30, 60], 30, "period (minutes)"),
+)
+def rules(left: Axes, right: Axes, rule: str, minutes: int, period: int) -> str:
+    """Left, the advisers on duty and the offered load. Right, the chance of waiting through the day.
+
+    Staffed as if steady, that chance is far below the target of 20% in the morning, and far above it later.
+    """
+    staff, chances = staffed_day(rule, minutes, period)
+    shares, edges = share_who_wait(chances, period), np.linspace(8, 16, len(staff) + 1)
+    left.step(edges, [*staff, staff[-1]], where="post", color=GREEN, label="on duty")
+    left.plot(8 + DAY[::8], offered_load(DAY[::8], minutes), color=BLUE, label="a(t)")
+    bars(right, edges[:-1] + period / 120, shares, width=0.9 * period / 60, color=SKY, label="in each period")
+    right.plot(8 + DAY, chances, color=INK, linewidth=0.9, label="at each moment")
+    right.axhline(0.2, color=RED, linestyle="--")
+    right.text(8.1, 0.22, "target", color=RED)
+    return (
+        f"{staff.sum() * period / 60:g} adviser-hours. Over the day {share_who_wait(chances, 480)[0]:.0%} wait; "
+        f"in the best period {shares.min():.0%}, and in the worst {shares.max():.0%}."
+    )
+
+
+@interactive(
+    Panel("agents", "fraction of all callers", xlim=(19.5, 40.5), ylim=(0, 1.03), xticks=range(20, 41, 2)),
+    patience=Choice([2, 3, 5, 10, 20], 5, "mean patience (minutes)"),
+    limit=Choice([20, 40, 60], 60, "time limit (seconds)"),
+)
+def answered(ax: Axes, patience: float, limit: int) -> str:
+    """Two fractions rise with the number of agents: callers whose wait is short, and callers who are answered in time.
+
+    The first is always higher, since it counts quick hang-ups. It reaches the target of 80% with fewer agents.
+    """
+    agents = range(20, 41)
+    lines = [ErlangA(arrival_rate=1.5, service_rate=1 / 20, servers=m, abandon_rate=1 / patience) for m in agents]
+    short = np.array([line.wait.cdf(limit / 60) for line in lines])
+    level = np.array([line.service_level(limit / 60) for line in lines])
+    ax.plot(agents, short, "s--", color=RED, markersize=5, label="wait ends in time, for either reason")
+    ax.plot(agents, level, "o-", color=BLUE, markersize=5, label="answered in time")
+    ax.axhline(0.8, color=INK, linewidth=1)
+    seeming, needed = int(np.argmax(short >= 0.8)), int(np.argmax(level >= 0.8))
+    return (
+        f"80% needs {agents[needed]} agents. Counting quick hang-ups, {agents[seeming]} seem enough, "
+        f"but they answer {level[seeming]:.0%} in time."
+    )
