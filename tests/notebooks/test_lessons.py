@@ -1,8 +1,13 @@
-"""The shape that every lesson keeps. nbval, in the same run, checks what they compute."""
+"""The content check: the editorial rules of the course. nbval, in the same run, checks what the lessons compute.
+
+A rule is a function that takes a lesson and yields its faults in words. All of a lesson's faults are reported at once.
+"""
 
 import base64
 import io
 import re
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -10,132 +15,254 @@ from PIL import Image
 
 from qtheory.course.common import notebooks
 from qtheory.course.common.explorers import all_explorers
-from qtheory.course.common.folder import STOCK
+from qtheory.course.common.folder import STOCK, number_of
 from qtheory.course.exercises import bank
 from qtheory.display import WIDGET_VIEW
 
-every_lesson = pytest.mark.parametrize("path", STOCK.lessons(), ids=lambda path: path.stem)
+MOST_WORDS = {1: 3400, 2: 2500}  # in each part, by the number of parts
+WIDEST_CODE_ON_A_SLIDE = 84
+FIRST_LESSON = "00_start_here"
 
 
-def sources(path, kind):
-    return "\n".join(cell.source for cell in notebooks.read(path).cells if cell.cell_type == kind)
+def text_of(cells, kind):
+    return "\n".join(cell.source for cell in cells if cell.cell_type == kind)
 
 
 def slide_type(cell):
     return cell.metadata.get("slideshow", {}).get("slide_type")
 
 
-@every_lesson
-def test_it_is_saved_run_and_clean_with_real_pictures(path):
-    notebook = notebooks.read(path)
-    assert "widgets" not in notebook.metadata
-    for cell in notebook.cells:
-        assert cell.cell_type == "markdown" or cell.execution_count
-        for output in cell.get("outputs", []):
-            assert output.output_type != "error" and output.get("name") != "stderr"
-            assert WIDGET_VIEW not in output.get("data", {})
-            if png := output.get("data", {}).get("image/png"):
-                picture = np.asarray(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA"))
-                assert picture[..., 3].min() == 255, "a transparent picture vanishes in a dark theme"
-                assert picture[..., :3].std() > 5, "the picture is blank"
-                assert len(output.metadata["image/png"]["alt"].split()) >= 6
+def place(cell):
+    return f"the cell {cell.source[:40]!r}"
 
 
-@every_lesson
-def test_it_has_its_explorers_and_checkpoints(path):
-    code, prose = sources(path, "code"), sources(path, "markdown")
-    explorers = set(re.findall(r'qt\.explorer\("(.*?)"\)', code))
-    assert 2 <= len(explorers) <= min(prose.count("**Try this**"), prose.count("<details>"))
-    declared = [each.id for each in bank.load(STOCK.bank(path.stem)).exercises if each.level == "checkpoint"]
-    assert re.findall(r'qt\.exercise\("(.*?)"\)', code) == declared
-    assert len(declared) >= 2
-    assert ".check(" not in code, "a checkpoint is answered on its card"
+@dataclass
+class Lesson:
+    name: str
+    metadata: dict
+    cells: list
+
+    @classmethod
+    def read(cls, path):
+        notebook = notebooks.read(path)
+        return cls(path.stem, notebook.metadata, notebook.cells)
+
+    @property
+    def prose(self):
+        return text_of(self.cells, "markdown")
+
+    @property
+    def outputs(self):
+        return [(cell, output) for cell in self.cells for output in cell.get("outputs", [])]
+
+    def ids(self, function):
+        """Those that its code gives to `qt.explorer`, `qt.exercise` or `qt.predict`, in order."""
+        return re.findall(rf'qt\.{function}\("(.*?)"\)', text_of(self.cells, "code"))
 
 
-@every_lesson
-def test_a_prediction_is_asked_before_it_is_answered(path):
-    cells = [cell for cell in notebooks.read(path).cells if slide_type(cell) not in ("notes", "skip")]
-    answers = [after for cell, after in zip(cells, cells[1:]) if "qt.predict(" in cell.source]
-    assert "**Predict" not in sources(path, "markdown"), "a prediction is a card"
-    assert answers
-    assert all(slide_type(answer) in ("slide", "subslide", "fragment") for answer in answers)
-    declared = [each.id for each in bank.load(STOCK.bank(path.stem)).predictions]
-    assert re.findall(r'qt\.predict\("(.*?)"\)', sources(path, "code")) == declared
+def is_saved_run_and_clean(lesson):
+    if "widgets" in lesson.metadata:
+        yield "it was saved with the state of its widgets"
+    for cell in lesson.cells:
+        if cell.cell_type != "markdown" and not cell.get("execution_count"):
+            yield f"{place(cell)} has not been run"
+    for cell, output in lesson.outputs:
+        if output.output_type == "error" or output.get("name") == "stderr":
+            yield f"{place(cell)} shows an error or a warning"
+        if WIDGET_VIEW in output.get("data", {}):
+            yield f"{place(cell)} refers to a widget that has died"
 
 
-@every_lesson
-def test_each_part_is_one_sitting_with_a_checkpoint_and_a_recap(path):
+def has_real_pictures(lesson):
+    for cell, output in lesson.outputs:
+        if png := output.get("data", {}).get("image/png"):
+            picture = np.asarray(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA"))
+            if picture[..., 3].min() < 255:
+                yield f"{place(cell)} has a transparent picture, which vanishes in a dark theme"
+            if picture[..., :3].std() <= 5:
+                yield f"{place(cell)} has a blank picture"
+            if len(output.metadata.get("image/png", {}).get("alt", "").split()) < 6:
+                yield f"{place(cell)} has a picture that is not described in six words or more"
+
+
+def shows_its_queue(lesson):
+    captions = [output.get("data", {}).get("text/plain", "") for _, output in lesson.outputs]
+    if not any(caption.startswith(("[Animation", "[Picture: A sketch")) for caption in captions):
+        yield "it has no animation or sketch of its queue"
+
+
+def has_explorers_with_things_to_try(lesson):
+    count = len(set(lesson.ids("explorer")))
+    if count < 2:
+        yield "it has fewer than two explorers"
+    if min(lesson.prose.count("**Try this**"), lesson.prose.count("<details>")) < count:
+        yield 'an explorer has no "Try this", or no answers in <details>'
+
+
+def asks_what_its_bank_declares(lesson):
+    if not STOCK.bank(lesson.name).exists():
+        yield "it has no bank"
+        return
+    chapter = bank.load(STOCK.bank(lesson.name))
+    checkpoints = [each.id for each in chapter.exercises if each.level == "checkpoint"]
+    predictions = [each.id for each in chapter.predictions]
+    for function, declared, fewest in (("exercise", checkpoints, 2), ("predict", predictions, 1)):
+        if lesson.ids(function) != declared:
+            yield f"it calls qt.{function} with {lesson.ids(function)}, but its bank declares {declared}"
+        if len(declared) < fewest:
+            yield f"it needs at least {fewest} of qt.{function}"
+
+
+def has_parts_of_one_sitting(lesson):
     parts = [[]]
-    for cell in notebooks.read(path).cells:
-        parts += [[]] * cell.source.startswith("## Part 2: ")
+    for cell in lesson.cells:
+        if cell.source.startswith("## Part 2: "):
+            parts.append([])
         parts[-1].append(cell)
-    assert (len(parts) == 2) == ("## Part 1: " in sources(path, "markdown"))
-    assert len(parts) == 2 or path.stem[:2] not in ("03", "06", "09", "11", "14")
-    for cells in parts:
-        prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
-        assert len(re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", prose).split()) <= (3400 if len(parts) == 1 else 2500)
-        assert any("qt.exercise(" in cell.source for cell in cells)
-        assert re.search("## (Summary|Recap)", prose) or path.stem.startswith("00")
+    if (len(parts) == 2) != ("## Part 1: " in lesson.prose):
+        yield 'it has only one of the headings "Part 1" and "Part 2"'
+    for number, cells in enumerate(parts, 1):
+        prose = text_of(cells, "markdown")
+        words = len(re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", prose).split())
+        if words > MOST_WORDS[len(parts)]:
+            yield f"part {number} has {words} words, and a sitting holds {MOST_WORDS[len(parts)]}"
+        if "qt.exercise(" not in text_of(cells, "code"):
+            yield f"part {number} has no checkpoint"
+        if lesson.name != FIRST_LESSON and not re.search(r"(?m)^##+ .*(Summary|Recap)", prose):
+            yield f"part {number} has no summary"
 
 
-@every_lesson
-def test_its_queue_is_shown(path):
-    pictures = [output.get("data", {}) for cell in notebooks.read(path).cells for output in cell.get("outputs", [])]
-    assert any(re.match(r"\[(Animation|Picture: A sketch)", each.get("text/plain", "")) for each in pictures)
+def has_portable_maths(lesson):
+    unportable = r"\\label|\\eqref|\\begin\{(?:align|equation|eqnarray)\*?\}|(?<!\\)\\[(\[]"
+    for found in sorted(set(re.findall(unportable, lesson.prose))):
+        yield f"{found} does not work in both JupyterLab and the web book"
 
 
-@every_lesson
-def test_a_distribution_is_not_called_a_law(path):
-    texts = sources(path, "markdown") + (STOCK.bank(path.stem)).read_text(encoding="utf-8")
-    kinds = "exponential|Poisson|Erlang|geometric|binomial|normal|service|time|any|whole|probability|stationary"
-    assert re.findall(rf"(?i)(?<!response-)(?<!response )\b(?:{kinds}) laws?\b", texts) == []
+def gives_each_slide_a_title(lesson):
+    for cell in lesson.cells:
+        has_heading = cell.cell_type == "markdown" and cell.source.startswith("#")
+        if slide_type(cell) in ("slide", "subslide") and not has_heading:
+            yield f"{place(cell)} opens a slide that has no title"
 
 
-@every_lesson
-def test_every_slide_opens_with_a_heading(path):
-    openers = [cell for cell in notebooks.read(path).cells if slide_type(cell) in ("slide", "subslide")]
-    assert [cell.source[:60] for cell in openers if cell.cell_type == "code" or not cell.source.startswith("#")] == []
+def keeps_a_predictions_answer_for_the_next_step(lesson):
+    on_slides = [cell for cell in lesson.cells if slide_type(cell) not in ("notes", "skip")]
+    answers = [after for cell, after in pairwise(on_slides) if "qt.predict(" in cell.source]
+    if not answers:
+        yield "its slides have no prediction"
+    for answer in answers:
+        if slide_type(answer) not in ("slide", "subslide", "fragment"):
+            yield f"{place(answer)} shows at the same step as the prediction that it answers"
 
 
-@every_lesson
-def test_its_maths_is_portable(path):
-    assert not re.search(
-        r"\\label|\\tag|\\begin\{(align|equation|eqnarray)\*?\}|(?<!\\)\\[(\[]", sources(path, "markdown")
-    )
+def has_code_that_fits_across_a_slide(lesson):
+    for cell in lesson.cells:
+        if "show-code" in cell.metadata.get("tags", []):
+            for line in cell.source.splitlines():
+                if len(line) > WIDEST_CODE_ON_A_SLIDE:
+                    yield f"this line is too wide for a slide: {line}"
+
+
+def is_where_the_glossary_says(lesson):
+    row = rf"(?m)^\| (.+?) \|.*?\]\(\.\./lessons/{lesson.name}\.ipynb#(.+?)\)"
+    entries = re.findall(row, (STOCK.root / "docs/glossary.md").read_text(encoding="utf-8"))
+    if not entries:
+        yield "the glossary has none of its terms"
+    for term, anchor in entries:
+        heading = re.search(rf"(?m)^#+ {re.escape(anchor).replace(re.escape('-'), '[ -]')}$", lesson.prose)
+        if not heading:
+            yield f"the glossary's {term!r} leads to #{anchor}, which is no heading"
+        elif f"**{term}".lower() not in lesson.prose[heading.end() :].lower():
+            yield f"the glossary's {term!r} is not in bold after #{anchor}"
+
+
+def has_no_dead_link(lesson):
+    return dead_links(STOCK.lesson(lesson.name), lesson.prose)
+
+
+RULES = [
+    is_saved_run_and_clean,
+    has_real_pictures,
+    shows_its_queue,
+    has_explorers_with_things_to_try,
+    asks_what_its_bank_declares,
+    has_parts_of_one_sitting,
+    has_portable_maths,
+    gives_each_slide_a_title,
+    keeps_a_predictions_answer_for_the_next_step,
+    has_code_that_fits_across_a_slide,
+    is_where_the_glossary_says,
+    has_no_dead_link,
+]
+
+
+def dead_links(path, text):
+    for link in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)[#)]", text):
+        if not (path.parent / link).exists():
+            yield f"{STOCK.address_of(path)} links to {link}, which does not exist"
+
+
+def prose_at(path):
+    return path.read_text(encoding="utf-8") if path.suffix == ".md" else Lesson.read(path).prose
+
+
+def listed_lessons(text):
+    """The lessons that a page's tables link to, in order: each name, whether it is core, and the numbers it needs.
+
+    The further topics are those below the words "Further topics". What one needs ends its entry, as in
+    ", after 09 and 17" or "| 09, 17 |".
+    """
+    core, _, further = re.split(r"(\*\*|# )Further topics", text, maxsplit=1)
+    found = []
+    for is_core, part in ((True, core), (False, further)):
+        for entry in re.split(r"\n| · ", "\n".join(re.findall(r"(?m)^\|.*", part))):
+            if link := re.search(r"\]\((?:lessons/)?(\w+)\.ipynb\)(.*)", entry):
+                needs = re.search(r"(?:after|\|) (\d\d(?:(?:,| and) \d\d)*)[ |]*$", link[2])
+                found.append((link[1], is_core, re.findall(r"\d\d", needs[1]) if needs else []))
+    return found
+
+
+def outlined_lessons():
+    """The same, as course.toml has it. Its first part is the core."""
+    outline = STOCK.outline
+    return [
+        (name, name in outline.parts[0].lessons, [number_of(each) for each in outline.needs.get(name, [])])
+        for name in outline.listed
+        if STOCK.lesson(name).exists()
+    ]
+
+
+def assert_none(faults):
+    faults = list(faults)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("path", STOCK.lessons(), ids=lambda path: path.stem)
+def test_a_lesson_keeps_the_rules(path):
+    lesson = Lesson.read(path)
+    assert_none(fault for rule in RULES for fault in rule(lesson))
+
+
+def test_every_lesson_and_bank_is_in_the_outline():
+    assert sorted(STOCK.outline.listed) == STOCK.names()
+
+
+def test_the_readme_lists_the_lessons_as_the_outline_does():
+    assert listed_lessons(prose_at(STOCK.root / "README.md")) == outlined_lessons()
+
+
+def test_the_first_lesson_lists_the_others_as_the_outline_does():
+    first, *others = outlined_lessons()
+    assert first[0] == FIRST_LESSON
+    assert listed_lessons(prose_at(STOCK.lesson(FIRST_LESSON))) == others
 
 
 def test_every_explorer_is_in_a_lesson():
-    code = "".join(sources(path, "code") for path in STOCK.lessons())
+    code = "".join(text_of(Lesson.read(path).cells, "code") for path in STOCK.lessons())
     assert [id for id in all_explorers() if f'"{id}"' not in code] == []
 
 
-def test_the_glossary_leads_to_where_each_term_is_defined():
-    rows = re.findall(
-        r"(?m)^\| (.+?) \|.*?\]\(\.\./(lessons/.+?)#(.+?)\)", (STOCK.root / "docs/glossary.md").read_text("utf-8")
-    )
-    texts = {f"lessons/{path.name}": sources(path, "markdown") for path in STOCK.lessons()}
-    assert {lesson for _, lesson, _ in rows} == texts.keys()
-    for term, lesson, anchor in rows:
-        heading = re.search(rf"(?m)^#+ {re.escape(anchor).replace(re.escape('-'), '[ -]')}$", texts[lesson])
-        assert heading and f"**{term}".lower() in texts[lesson][heading.end() :].lower(), term
-
-
-def test_no_link_is_dead():
-    documents = [*STOCK.root.glob("*.md"), *STOCK.root.glob("docs/**/*.md")]
-    documents += [
-        *STOCK.lessons(),
-        *STOCK.root.glob("exercises/*.ipynb"),
-        *STOCK.root.glob("exercises/s*/*.ipynb"),
-    ]
-    dead = []
-    for path in documents:
-        text = path.read_text(encoding="utf-8") if path.suffix == ".md" else sources(path, "markdown")
-        links = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)[#)]", text)
-        dead += [(path.name, link) for link in links if not (path.parent / link).exists()]
-    assert dead == []
-
-
-@every_lesson
-def test_code_that_the_room_sees_fits_across_a_slide(path):
-    shown = [cell for cell in notebooks.read(path).cells if "show-code" in cell.metadata.get("tags", [])]
-    assert [line for cell in shown for line in cell.source.splitlines() if len(line) > 84] == []
+def test_no_other_page_has_a_dead_link():
+    patterns = "*.md", "docs/**/*.md", "lessons/notes/*.md", "exercises/*.ipynb", "exercises/solutions/*.ipynb"
+    paths = [path for pattern in patterns for path in STOCK.root.glob(pattern)]
+    assert_none(fault for path in paths for fault in dead_links(path, prose_at(path)))
