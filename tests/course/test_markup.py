@@ -1,3 +1,5 @@
+"""TeX, as the handouts and the web book typeset it."""
+
 import html
 import re
 import unicodedata
@@ -11,14 +13,31 @@ from qtheory.course.common.folder import STOCK
 SOURCES = [*STOCK.lessons(), *sorted(STOCK.root.glob("exercises/solutions/*.ipynb"))]
 
 
+def fault_in(tex, is_display):
+    typeset = markup.mathml(tex, is_display)
+    if not typeset.startswith("<math"):
+        return "it cannot be converted"
+    shown = unicodedata.normalize("NFKC", html.unescape(re.sub("<.*?>", "", typeset)))
+    if unknown := re.findall(r"\\[a-zA-Z]+", shown):
+        return f"it shows {unknown} as it was typed"
+    written = re.sub(r"\\(begin|end)\{\w+\}(\{[rcl|]+\})?|\\\\(\[\w+\])?|\\[a-zA-Z]+", "", tex)
+    if lost := Counter(re.findall(r"[^\W_]", written)) - Counter(shown):
+        return f"it loses {list(lost)}"
+    return None
+
+
 def test_an_empty_last_cell_keeps_its_row():
     assert markup.mathml(r"\begin{array}{rcl} a &=& b \\ &\vdots& \end{array}", True).count("<mtr>") == 2
 
 
+def test_tex_that_cannot_be_converted_is_shown_as_it_was_typed():
+    assert markup.mathml("a < x^", False) == '<code class="tex-error">a &lt; x^</code>'
+
+
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_mathml_keeps_every_letter_and_digit_of_every_formula(path):
+def test_every_formula_becomes_mathml_with_all_its_letters_and_digits(path):
     text = "\n".join(cell.source for cell in notebooks.read(path).cells if cell.cell_type == "markdown")
-    for display, inline in re.findall(r"\$\$(.+?)\$\$|\$(.+?)\$", text, flags=re.S):
-        written = re.sub(r"\\(begin|end)\{\w+\}(\{[rcl|]+\})?|\\\\(\[\w+\])?|\\[a-zA-Z]+", "", display or inline)
-        shown = html.unescape(re.sub("<.*?>", "", markup.mathml(display or inline, bool(display))))
-        assert not Counter(re.findall(r"\w(?<!_)", written)) - Counter(unicodedata.normalize("NFKC", shown)), written
+    formulas = re.findall(r"\$\$(.+?)\$\$|\$(.+?)\$", text, flags=re.S)
+    assert formulas
+    faults = {display or inline: fault_in(display or inline, bool(display)) for display, inline in formulas}
+    assert {tex: fault for tex, fault in faults.items() if fault} == {}
