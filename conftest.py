@@ -1,6 +1,7 @@
 """Settings for the whole test run, notebooks included."""
 
 import os
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -17,6 +18,10 @@ def pytest_configure(config):
     os.environ["QTHEORY_PROGRESS"] = "off"
     # On a slow machine a simulation would show its progress bar, which nbval would take for a changed output.
     os.environ["TQDM_DISABLE"] = "1"
+    # Exports keep their runs of notebooks in a cache. Each process of the test run has its own, and none the user's.
+    cache = tempfile.TemporaryDirectory(prefix="qtheory-cache-")
+    config.add_cleanup(cache.cleanup)
+    os.environ["QTHEORY_CACHE"] = cache.name
 
 
 def pytest_addoption(parser):
@@ -28,7 +33,7 @@ def pytest_collection_modifyitems(config, items):
     """The quick run takes lesson 04's problem set and solutions for all: the bank's own tests check every answer."""
     for item in items:
         if item.path.is_relative_to(config.rootpath / "exercises") and not item.path.name.startswith("04_"):
-            item.add_marker("exhaustive")
+            item.add_marker("slow")
 
 
 def pytest_sessionfinish(session):

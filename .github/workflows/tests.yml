@@ -11,18 +11,37 @@ permissions:
   contents: read
 
 jobs:
-  tests:
+  checks:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.13"]
-        resolution: [highest]
+        script: [run, full]
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    env:
+      QTHEORY_CHROMIUM: /usr/bin/google-chrome # Ubuntu packages Chromium only as a snap
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: bash .ci/${{ matrix.script }}
+
+  # The tests of .ci/run, without its linters, on other platforms and with the lowest declared dependencies.
+  elsewhere:
+    strategy:
+      fail-fast: false
+      matrix:
         include:
-          - { os: ubuntu-latest, python: "3.11", resolution: lowest-direct }
+          - { os: macos-latest, python: "3.13", resolution: highest }
+          - { os: windows-latest, python: "3.13", resolution: highest }
+          - { os: ubuntu-latest, python: "3.11", resolution: lowest-direct, options: --no-skips }
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: astral-sh/setup-uv@v5
-      - run: uv run --isolated --python ${{ matrix.python }} --resolution ${{ matrix.resolution }} --extra test pytest -m ""
+      - run: npm install --no-package-lock --no-audit --no-fund
+      - run: >-
+          uv run --isolated --python ${{ matrix.python }} --resolution ${{ matrix.resolution }} --extra test --with pip
+          pytest -m "not exhaustive" ${{ matrix.options }}

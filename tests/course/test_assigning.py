@@ -203,7 +203,7 @@ def test_the_self_check_tells_readable_from_not_but_never_right_from_wrong(tmp_p
     assert states("solutions", answer_1="soon")[0] == "cannot be read"
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_through_real_nbgrader(tmp_path):
     course = tmp_path / "hw"
     assert assign(course, "--lessons", 4, "--format", "nbgrader", "--seed", 1) == 0

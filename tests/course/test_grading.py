@@ -235,7 +235,7 @@ def test_a_zip_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
     assert "unpacks to more than" in submissions.gather(tmp_path)[0].fault
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_an_interrupted_run_goes_on_from_where_it_stopped(tmp_path):
     ids = ["s1", "s2", "s3", "s4"]
     hw, tally = assign(tmp_path, ids, QUESTIONS[:1]), tmp_path / "runs.txt"

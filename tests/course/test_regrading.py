@@ -35,7 +35,7 @@ def before_the_answer(lines):
     return edit
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_late_work_adds_to_what_is_known(hw):
     qtheory("grade", hw, hw / "solutions/7.ipynb")  # the instructor tries it out
     qtheory("grade", hw, hand_in(hw, "ann").parent)
@@ -47,7 +47,7 @@ def test_late_work_adds_to_what_is_known(hw):
     assert [id for id, outcome in outcomes(hw).items() if outcome != MISSING] == ["07"]
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_missing_package_and_a_time_out_are_tried_again(hw, monkeypatch, capsys):
     hand_in(hw, "ann", before_the_answer("import her_package"))
     hand_in(hw, "bob", before_the_answer("import time\ntime.sleep(1.5)"))
@@ -107,7 +107,7 @@ def test_a_copied_row_marks_the_student_whose_id_it_has(hw, capsys):
     assert outcomes(hw)["bob"] == ("review", "2")
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_work_that_only_a_person_can_read_gets_a_mark(hw):
     for id in ("ann", "bob"):
         (hw.parent / f"in/{id}.pdf").write_bytes(b"%PDF-1.7")
@@ -148,7 +148,7 @@ def test_a_damaged_ledger_is_named_and_kept(hw, capsys):
     assert "--fresh" in capsys.readouterr().err and (hw / "handed-in.json").read_text() == "{"
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_newer_work_is_not_hidden_by_an_older_mark_or_an_equal_score(hw):
     qtheory("grade", hw, hand_in(hw, "ann", replace(1, "answer_1 = -1")))
     add_marks(hw, {"id": "ann", "question": "1", "mark": "0.5"}, {"id": "bob", "question": "total", "mark": "0"})

@@ -21,7 +21,7 @@ explorer._handle_custom_msg({"positions": [3]}, [])
 """
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_explorers_cards_and_animations_with_colabs_versions(tmp_path, monkeypatch):
     install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", tmp_path / "pins"]
     subprocess.run(

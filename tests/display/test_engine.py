@@ -26,7 +26,7 @@ def words_in(explorer):
     return " ".join(text.get_text() for text in explorer._canvas._figure.texts)
 
 
-@pytest.mark.parametrize("panel", [FIXED, pytest.param(qt.Panel("x", "y"), marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("panel", [FIXED, pytest.param(qt.Panel("x", "y"), marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "draw",
     [
