@@ -1,6 +1,7 @@
 """Imports run one way, and the public names are the documented ones."""
 
 import ast
+import graphlib
 import pkgutil
 import re
 import sys
@@ -61,6 +62,38 @@ def test_no_module_imports_from_a_layer_above_it():
             names = imported(path.read_text(encoding="utf-8"), module.rpartition(".")[0])
             upward += [(module, name) for name in names if layer(name) > layer(module)]
     assert upward == []
+
+
+COURSE_LAYERS = ["common", "exercises", "edition", "workspace", "assignments", "book", "lab"]
+
+
+def modules():
+    """Each module's name, with the modules that it imports, at its top or inside a function."""
+    paths = {".".join(p.relative_to(STOCK.root).with_suffix("").parts): p for p in STOCK.root.glob("qtheory/**/*.py")}
+    for module, path in paths.items():
+        names = imported(path.read_text(encoding="utf-8"), module.rpartition(".")[0])
+        yield module, {name if name in paths else name.rpartition(".")[0] for name in names} & paths.keys()
+
+
+def test_no_part_of_the_course_imports_from_one_above_it():
+    def height(module):
+        part = module.split(".")[2]
+        return COURSE_LAYERS.index(part) if part in COURSE_LAYERS else len(COURSE_LAYERS)
+
+    pairs = [(module, name) for module, names in modules() for name in names]
+    within = [pair for pair in pairs if all(name.startswith("qtheory.course.") for name in pair)]
+    assert within and [(module, name) for module, name in within if height(name) > height(module)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert list(graphlib.TopologicalSorter(dict(modules())).static_order())
+
+
+def test_the_package_names_no_lesson():
+    """But for two that serve as examples in its messages and docstrings."""
+    names = set(STOCK.names()) - {"01_poisson_process", "04_mm1"}
+    texts = {path: path.read_bytes() for path in STOCK.root.glob("qtheory/**/*.*") if path.suffix != ".pyc"}
+    assert [(path.name, name) for path, text in texts.items() for name in names if name.encode() in text] == []
 
 
 def test_the_paths_that_users_files_hold_still_import():

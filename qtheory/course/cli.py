@@ -21,14 +21,21 @@ def _say(lines: Sequence[str]) -> None:
 
 def _named_or_enclosing_course(arguments: argparse.Namespace) -> str | None:
     """What --course says, or else the folder of the instructor's course that we are in."""
+    if arguments.course:
+        return arguments.course
     here = folder.current()
-    return arguments.course or (str(here.root) if here.outline.id else None)
+    return str(here.root) if here.outline.id else None
+
+
+def _own_folder(arguments: argparse.Namespace) -> Path:
+    enclosing = None if arguments.folder or arguments.course else _named_or_enclosing_course(arguments)
+    return arguments.folder or Path(enclosing or DEFAULT_FOLDER)
 
 
 def _init(arguments: argparse.Namespace) -> None:
     from qtheory.course.workspace import copies
 
-    _say(copies.refresh(arguments.folder or DEFAULT_FOLDER, arguments.course))
+    _say(copies.refresh(_own_folder(arguments), arguments.course))
 
 
 def _start(arguments: argparse.Namespace) -> None:
@@ -36,7 +43,7 @@ def _start(arguments: argparse.Namespace) -> None:
     from qtheory.course.workspace import copies
 
     _init(arguments)
-    own = arguments.folder or DEFAULT_FOLDER
+    own = _own_folder(arguments)
     open_lab(own, copies.first_page(own), arguments.jupyter_args, arguments.autorun)
 
 
@@ -44,11 +51,10 @@ def _lecture(arguments: argparse.Namespace) -> None:
     from qtheory.course.lab import lecture
 
     lecture.require_deck()
-    source = None if arguments.folder else _named_or_enclosing_course(arguments)
-    if source and (_path(source) / OUTLINE).exists():  # an instructor presents from the course itself
-        arguments.folder = _path(source)
+    if arguments.course and not arguments.folder and (_path(arguments.course) / OUTLINE).exists():
+        arguments.folder = _path(arguments.course)  # an instructor presents from the course itself
     _init(arguments)
-    own = folder.Course(arguments.folder or DEFAULT_FOLDER)
+    own = folder.Course(_own_folder(arguments))
     lesson = folder.pick(own.lessons(), arguments.lesson, "lesson")
     lecture.present(own.root, own.address_of(lesson), arguments.jupyter_args, arguments.autorun)
 

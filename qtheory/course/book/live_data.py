@@ -52,7 +52,7 @@ class PageRecorder:
         packed = _packed(data)
         # Two pages may show one id differently, so the name ends with a digest of what was recorded.
         name = f"{kind}/{re.sub('[^a-zA-Z0-9.-]', '-', id or self.page)}_{digest(packed)[:8]}"
-        return facts | {"live": name}, _script(name, packed)
+        return facts | {"id": id, "live": name}, _script(name, packed)
 
 
 def recorder_for(address: str, notebook: NotebookNode) -> Recorder | None:

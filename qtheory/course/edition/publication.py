@@ -92,6 +92,8 @@ def publish(course: Course, recorder_for: RecorderFor | None = None) -> Edition:
     edition = Edition(course, _among_listed(outline), selection.pages, attached, faults=list(selection.faults()))
     held_back = [course.address_of(course.problem_set(name)) for name in outline.listed if outline.holds_back(name)]
     _run_pages(edition, held_back, recorder_for)
+    if recorder_for:
+        _drop_held_back_cards(edition)
     for address, page in edition.pages.items():
         for cell in page.cells:
             if cell.cell_type == "markdown":
@@ -103,6 +105,16 @@ def publish(course: Course, recorder_for: RecorderFor | None = None) -> Edition:
         if address in held_back:
             page.cells[1:1] = notebooks.assemble_named({"held-back": notebooks.text(f"**{NOT_OUT}**")}).cells
     return edition
+
+
+def _drop_held_back_cards(edition: Edition) -> None:
+    """A lesson may show a problem from a set that is held back. Its recording has the key, so it stays a statement."""
+    banks = [edition.course.bank(name) for name in edition.outline.listed if edition.outline.holds_back(name)]
+    ids = {exercise.id for path in banks if path.exists() for exercise in bank.load(path).problem_set}
+    for cell in (cell for page in edition.pages.values() for cell in notebooks.code_cells(page)):
+        for output in cell.outputs:
+            if output.get("metadata", {}).get("qtheory", {}).get("id") in ids:
+                edition.scripts.pop(output.metadata.pop("qtheory")["live"], None)
 
 
 def _among_listed(outline: Outline) -> Outline:

@@ -42,8 +42,10 @@ def refresh(folder: Path, source: str | None = None) -> list[str]:
     """
     manifest, messages = manifests.load(folder)
     source = source and sources.lasting_name(source)
+    if source == str(folder.resolve()):
+        source = None
     if _is_a_source(folder, manifest):
-        if source not in (None, str(folder.resolve())):
+        if source:
             raise CourseError(f"{folder} is a course of its own, and no student's copy. Choose another folder.")
         if manifest.is_instructors and manifest.version != __version__:
             messages.append(f"qtheory {__version__} is installed. To bring in its changes: qtheory update {folder}")
@@ -69,7 +71,7 @@ def refresh(folder: Path, source: str | None = None) -> list[str]:
 
 
 def _fetch(source: str) -> tuple[Origin, dict[str, bytes], list[str]]:
-    if not source or source == str(STOCK.root):
+    if source in ("", str(STOCK.root)):
         return Origin(), _our_files(), []
     with sources.opened(source) as course:
         return Origin(source, course.outline.title, course.outline.id), *sources.for_students(course)

@@ -112,7 +112,8 @@ def _resolved(base: Fingerprint, mine: NotebookNode | None, theirs: NotebookNode
     if i_edited and they_edited and fingerprint(mine).text != fingerprint(theirs).text:
         return [_notice("both"), theirs, mine]  # the reader's code runs last, so that their answer stands
     text = mine if i_edited else theirs
-    settings = mine if fingerprint(mine).settings != base.settings else theirs
+    has_own_settings = mine.metadata and fingerprint(mine).settings != base.settings  # some editors drop them all
+    settings = mine if has_own_settings else theirs
     return [nbformat.from_dict(text | {"id": theirs.get("id", ""), "metadata": settings.metadata})]
 
 
@@ -134,13 +135,16 @@ def merge(base: Sequence[Fingerprint], mine: NotebookNode, theirs: NotebookNode)
     my_places = _places("mine", len(mine.cells), in_mine)
     their_places = _places("theirs", len(theirs.cells), in_theirs)
     their_new_texts = {fingerprint(theirs.cells[at]).text for side, at in their_places if side == "theirs"}
-    cells, conflicts = [], 0
+    cells: list[NotebookNode] = []
+    conflicts = 0
     for side, at in _woven(my_places, their_places):
         if side == "base":
             my_cell = mine.cells[in_mine[at]] if at in in_mine else None
             their_cell = theirs.cells[in_theirs[at]] if at in in_theirs else None
-            cells += (resolved := _resolved(base[at], my_cell, their_cell))
-            conflicts += len(resolved) > 1
+            resolved = _resolved(base[at], my_cell, their_cell)
+            cells += resolved
+            if len(resolved) > 1:
+                conflicts += 1
         elif side == "theirs":
             cells.append(theirs.cells[at])
         elif mine.cells[at].source.strip() and fingerprint(mine.cells[at]).text not in their_new_texts:
