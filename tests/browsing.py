@@ -9,7 +9,9 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -26,6 +28,9 @@ CHROMIUM = os.environ.get("QTHEORY_CHROMIUM") or next(filter(None, map(shutil.wh
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH, and QTHEORY_CHROMIUM is not set")
 OUTSIDE = re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Playwright's own way to block requests turns off the cache, and JupyterLab is slow to load without it.
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+PATIENCE = int(os.environ.get("QTHEORY_BROWSER_SECONDS", 180))
 INSPECT = r"""() => {
   document.querySelectorAll('details').forEach((each) => { each.open = true; });
   const copy = document.body.cloneNode(true);
@@ -42,28 +47,65 @@ INSPECT = r"""() => {
 SOUND = {"raw": [], "flat": 0, "broken": 0, "overhang": 0}
 
 
+_open = ExitStack()
+
+
+@cache
+def _browser():
+    """It starts when a test first needs it, and serves until `close_browser`."""
+    playwright = _open.enter_context(sync_playwright())
+    browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, OFFLINE, "--no-proxy-server"])
+    _open.callback(browser.close)
+    return browser
+
+
+def close_browser():
+    _browser.cache_clear()
+    _open.close()
+
+
 @contextmanager
 def offline_page(width=1280, height=720, **options):
-    """A page whose requests beyond this machine are blocked, and listed in `page.blocked`."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        page = context.new_page()
-        context.set_default_timeout(1000 * int(os.environ.get("QTHEORY_BROWSER_SECONDS", 180)))
-        page.blocked = []
-        context.route(OUTSIDE, lambda route: (page.blocked.append(route.request.url), route.abort()))
-        try:
-            yield page
-        except Exception:
-            keep_screenshot(page, "failure")
-            raise
-        finally:
-            browser.close()
+    """A page with storage of its own, whose requests beyond this machine fail, and are listed in `page.blocked`."""
+    context = _browser().new_context(viewport={"width": width, "height": height}, **options)
+    context.set_default_timeout(1000 * PATIENCE)
+    page = context.new_page()
+    page.blocked = []
+    context.on("request", lambda request: page.blocked.append(request.url) if OUTSIDE.match(request.url) else None)
+    try:
+        yield page
+    except Exception:
+        keep_screenshot(page, "failure")
+        raise
+    finally:
+        context.close()
+
+
+def wait_until(condition, explanation):
+    """For a condition outside the page. `explanation` gives the words for its never coming true."""
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, explanation()
+        time.sleep(0.05)
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    token: str
+    log: Path
+
+    def address(self, path=""):
+        return f"http://127.0.0.1:{self.port}/{path}?token={self.token}"
+
+    def output(self):
+        """All that the command has printed."""
+        return self.log.read_text(encoding="utf-8", errors="replace")
 
 
 @contextmanager
 def serving(home, *words):
-    """Run `qtheory WORDS` with Jupyter's settings under `home`, and give the address to open."""
+    """Run `qtheory WORDS` with Jupyter's settings under `home`, until the block ends."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -74,22 +116,38 @@ def serving(home, *words):
     options += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     options += ["--LabApp.extension_manager=readonly"]
     command = [sys.executable, "-m", "qtheory", *map(str, words), "--", *options]
-    log = home / "server.log"
-    with log.open("wb") as output:
-        server = subprocess.Popen(
+    server = Server(port, token, home / f"server-{port}.log")
+    with server.log.open("wb") as output:
+        process = subprocess.Popen(
             command, env=environment | {"JUPYTER_TOKEN": token}, stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
     try:
-        deadline = time.monotonic() + 120
-        while b"is running at" not in log.read_bytes():
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text(encoding="utf-8")
-            time.sleep(0.2)
-        yield lambda path="": f"http://127.0.0.1:{port}/{path}?token={token}"
+        wait_until(lambda: "is running at" in server.output() or process.poll() is not None, server.output)
+        assert process.poll() is None, server.output()
+        yield server
     finally:
-        server.terminate()
+        process.terminate()
         with suppress(subprocess.TimeoutExpired):
-            server.wait(10)
-        server.kill()
+            process.wait(10)
+        process.kill()
+
+
+def let_frames_pass(page, count):
+    """Give the page this many frames in which to move, however slow the machine is."""
+    page.evaluate("async (count) => { while (count--) await new Promise(requestAnimationFrame); }", count)
+
+
+def resting_top(locator):
+    """How far down the window it is, once it has stayed in one place for 20 frames."""
+    return locator.evaluate("""async (node) => {
+      let [top, still] = [NaN, 0];
+      while (still < 20) {
+        await new Promise(requestAnimationFrame);
+        const now = node.getBoundingClientRect().top;
+        [top, still] = [now, now === top ? still + 1 : 0];
+      }
+      return top;
+    }""")
 
 
 def module_address(name):

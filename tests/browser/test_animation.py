@@ -8,6 +8,7 @@ from browsing import (
     DISPLAY,
     go_to,
     keep_screenshot,
+    let_frames_pass,
     module_address,
     needs_chromium,
     offline_page,
@@ -65,7 +66,7 @@ def play(page, show):
 
 
 @pytest.mark.filterwarnings("ignore::qtheory.errors.LogWarning")
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_every_kind_of_queue_plays():
     with offline_page(1000, 480) as page:
         for name, show in SHOWS.items():
@@ -82,7 +83,7 @@ def test_every_kind_of_queue_plays():
 def test_it_starts_paused_for_a_reader_who_prefers_less_motion():
     with offline_page(reduced_motion="reduce") as page:
         play(page, SHOWS["one"]())
-        page.wait_for_timeout(300)
+        let_frames_pass(page, 20)
         assert page.get_by_label("Time").get_attribute("aria-valuetext") == "0.0 h"
         page.get_by_label("Play").click()
         page.get_by_text("0.1 h").wait_for()
@@ -106,21 +107,23 @@ def test_the_figures_on_show_are_those_of_the_run():
     assert totals["meanWait"] == pytest.approx(np.mean(run.starts - run.arrivals), rel=0.01)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_it_plays_in_a_lesson_without_the_kernel(tmp_path):
-    with offline_page(1280, 900) as page, serving(tmp_path, "start", tmp_path / "course") as address:
+    with offline_page(1280, 900) as page, serving(tmp_path, "start", tmp_path / "course") as server:
         sent = []
         page.on(
             "websocket",
             lambda socket: socket.on("framesent", lambda _: sent.append(1)) if "kernels" in socket.url else None,
         )
-        page.goto(address())
+        page.goto(server.address())
         open_notebook(page, "lessons/00_start_here.ipynb")
         clock = go_to(page, "qt.animate").get_by_label("Time")
         clock.fill("300")
-        page.wait_for_timeout(1000)
-        before, count = clock.get_attribute("aria-valuetext"), len(sent)
-        page.wait_for_timeout(2000)
+        handle = clock.element_handle()
+        page.wait_for_function("(clock) => clock.valueAsNumber > 302", arg=handle)
+        page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.session.kernel.status === 'idle'")
+        before, count = int(clock.input_value()), len(sent)
+        page.wait_for_function(f"(clock) => clock.valueAsNumber > {before + 5}", arg=handle)
         keep_screenshot(page, "animation-in-lesson")
-        assert clock.get_attribute("aria-valuetext") != before and len(sent) == count > 0
+        assert len(sent) == count > 0
         assert page.blocked == []

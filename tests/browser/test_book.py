@@ -1,7 +1,9 @@
 """The web book, in Chromium with no network: from disk and from a static host, at desktop and phone widths."""
 
 import json
+import os
 import re
+import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -18,14 +20,13 @@ from browsing import (
     needs_chromium,
     offline_page,
     right,
-    two_stops,
 )
 from playwright.sync_api import expect
 
-from qtheory.course.book import contents, live_data
+from qtheory.course.book import live_data
 from qtheory.course.cli import main
+from qtheory.course.common import notebooks
 from qtheory.course.common.folder import STOCK
-from qtheory.display import recording
 
 pytestmark = needs_chromium
 
@@ -33,26 +34,46 @@ AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 STORED = Path(__file__).parents[1] / "course/stored/format-1"
 LESSON, PROBLEMS = "lessons/04_mm1.html", "exercises/04_mm1.html"
 KEPT = "localStorage.getItem('qtheory-progress')"
+OUTLINE = """
+format = 1
+title = "One queue"
+references = ["glossary"]
+
+[[part]]
+title = "Week 1"
+lessons = ["04_mm1"]
+"""
 
 
-def export(folder, only=None):
-    """To save time, it has few settings of each explorer, and either `only` one lesson or one variant of each card."""
+def small_course(folder):
+    """An instructor's course of one lesson, with the glossary."""
+    name = "04_mm1"
+    files = STOCK.lesson(name), STOCK.explorers(name), STOCK.bank(name), STOCK.root / "docs/glossary.md"
+    for path in (*files, STOCK.problem_set(name), STOCK.solutions(name)):
+        copy = folder / STOCK.address_of(path)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
+    (folder / "course.toml").write_text(OUTLINE, encoding="utf-8")
+    return folder
+
+
+def export(course, folder, variants=live_data.VARIANTS):
+    """To save time, it has as few settings of each explorer as can be."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("QTHEORY_CACHE", str(folder.parent / "cache"))
-        patch.setattr(recording, "grid_for", lambda explorer, *_: two_stops(explorer))
-        if only:
-            entries = [entry for section in contents.sections(False).values() for entry in section]
-            kept = [entry for entry in entries if entry[0].number == only or entry[0].source.stem == "glossary"]
-            patch.setattr(contents, "sections", lambda solutions: {"The core": kept})
-        else:
-            patch.setattr(live_data, "VARIANTS", 1)
-        assert main(["export", str(folder), "--live"]) == 0
+        patch.setattr(live_data, "MOST_SETTINGS", 1)
+        patch.setattr(live_data, "VARIANTS", variants)
+        assert main(["export", str(folder), "--live", "--course", str(course)]) == 0
     return folder
 
 
 @pytest.fixture(scope="module")
-def book(tmp_path_factory):
-    return export(tmp_path_factory.mktemp("host") / "my course", only="04")
+def course(tmp_path_factory):
+    return small_course(tmp_path_factory.mktemp("course"))
+
+
+@pytest.fixture(scope="module")
+def book(course, tmp_path_factory):
+    return export(course, tmp_path_factory.mktemp("host") / "my course")
 
 
 @pytest.fixture
@@ -65,7 +86,7 @@ def page():
 
 
 def card_of(page, id):
-    card = page.locator(f'[data-live$="/{id}"] .qt-card')
+    card = page.locator(f'[data-live*="/{id}_"] .qt-card')
     card.scroll_into_view_if_needed()
     return card
 
@@ -91,28 +112,28 @@ def serious_faults(page):
 
 def test_every_link_leads_somewhere_and_the_notebook_is_there_to_download(book):
     assert list(dead_links(book)) == []
-    assert (book / "lessons/04_mm1.ipynb").read_bytes() == (STOCK.root / "lessons/04_mm1.ipynb").read_bytes()
+    offered, own = (notebooks.code_cells(notebooks.read(root / "lessons/04_mm1.ipynb")) for root in (book, STOCK.root))
+    assert [cell.source for cell in offered] == [cell.source for cell in own]
 
 
-def test_a_second_build_records_nothing_again(book):
+def test_a_second_build_records_nothing_again(course, book):
     def cache():
-        return {path: path.stat().st_mtime_ns for path in (book.parent / "cache").rglob("*.json")}
+        return {path: path.stat().st_mtime_ns for path in Path(os.environ["QTHEORY_CACHE"]).rglob("*.json")}
 
     before = cache()
-    export(book, only="04")
+    export(course, book)
     assert before and cache() == before
 
 
-@pytest.mark.exhaustive
-def test_a_plain_export_over_the_book_leaves_no_key(book, tmp_path):
-    (tmp_path / "cache").symlink_to(book.parent / "cache")
-    folder = export(tmp_path / "site", only="04")
+@pytest.mark.slow
+def test_a_plain_export_over_the_book_leaves_no_key(course, book, tmp_path):
+    folder = shutil.copytree(book, tmp_path / "site")
     assert list(folder.glob("data/exercise/*"))
-    assert main(["export", str(folder)]) == 0
-    assert {path.suffix for path in folder.rglob("*.*") if path.is_file()} == {".html", ".csv", ""}
+    assert main(["export", str(folder), "--course", str(course)]) == 0
+    assert {path.suffix for path in folder.rglob("*.*") if path.is_file()} == {".html", ".zip", ""}
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_lesson_is_alive_on_a_static_host_under_any_path(book, page):
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=book.parent))
     threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -132,11 +153,11 @@ def test_a_lesson_is_alive_on_a_static_host_under_any_path(book, page):
         server.server_close()
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_slider_redraws_at_once_and_at_the_screens_density(book):
     with offline_page(375, 740, device_scale_factor=3) as page:
         page.goto((book / LESSON).as_uri())
-        explorer = page.locator('[data-live="explorer/mm1.knee"]')
+        explorer = page.locator('[data-live^="explorer/mm1.knee_"]')
         explorer.scroll_into_view_if_needed()
         canvas = explorer.locator("canvas")
         assert canvas.evaluate("(canvas) => canvas.width / canvas.clientWidth") == pytest.approx(3, abs=0.01)
@@ -240,10 +261,10 @@ def test_nothing_typed_is_lost_to_new_numbers_a_second_tab_or_a_reload(book, pag
     assert other_desk.locator(".qt-typed").all_text_contents() == ["first tab", "<b>7"]
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_prediction_hides_its_result_until_the_reader_guesses(book, page):
     page.goto((book / LESSON).as_uri())
-    card, result = card_of(page, "mm1.twice-as-fast"), page.locator('.cell:has([data-live$="twice-as-fast"]) + *')
+    card, result = card_of(page, "mm1.twice-as-fast"), page.locator('.cell:has([data-live*="twice-as-fast_"]) + *')
     assert "blur" in result.evaluate("(cell) => getComputedStyle(cell).filter")
     card.get_by_role("button", name="Half the line").press("Enter")
     card.get_by_text("The result is different.").wait_for()
@@ -270,7 +291,7 @@ def test_progress_of_format_1_opens(book, page):
 
 
 @pytest.mark.parametrize(("stored", "notice"), [('{"format": 2}', "newer version"), ('{"solv', "was damaged")])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_progress_that_cannot_be_read_is_not_lost(book, page, stored, notice):
     open_with(page, book / PROBLEMS, stored)
     answer(card := card_of(page, "mm1.help-desk"), "1")
@@ -279,7 +300,7 @@ def test_progress_that_cannot_be_read_is_not_lost(book, page, stored, notice):
     assert stored in page.evaluate("Object.values(localStorage)")
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_search_and_contents_by_keyboard_on_a_phone(book, page):
     page.set_viewport_size({"width": 375, "height": 740})
     page.goto((book / LESSON).as_uri())
@@ -298,7 +319,7 @@ def test_search_and_contents_by_keyboard_on_a_phone(book, page):
     assert "04_mm1.html#" in page.url
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_a_printed_lesson_has_its_stills_and_no_controls(book, page):
     page.goto((book / LESSON).as_uri())
     bring_all_to_life(page)
@@ -308,7 +329,7 @@ def test_a_printed_lesson_has_its_stills_and_no_controls(book, page):
 
 
 @pytest.mark.parametrize("address", ["index.html", LESSON, PROBLEMS])
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_nothing_serious_is_in_the_way_of_a_screen_reader(book, page, address):
     page.goto((book / address).as_uri())
     bring_all_to_life(page)
@@ -316,15 +337,18 @@ def test_nothing_serious_is_in_the_way_of_a_screen_reader(book, page, address):
 
 
 @pytest.mark.exhaustive
-def test_every_page_of_the_whole_book_comes_alive_on_a_phone(tmp_path):
-    book, faults = export(tmp_path / "book"), {}
+def test_every_page_of_the_whole_book_comes_alive_on_a_phone(tmp_path, capsys):
+    book, faults = export(STOCK.root, tmp_path / "book", variants=1), {}
+    assert "to look at" not in (report := capsys.readouterr().out), report
+    assert list(dead_links(book)) == []
+    assert len(list(book.glob("lessons/*.html"))) == len(STOCK.lessons())
     with offline_page(375, 740, reduced_motion="reduce") as page:
         page.on("pageerror", lambda error: faults.setdefault(page.url, error))
-        for each in contents.pages_in(contents.sections(solutions=False)):
-            page.goto((book / each.address).as_uri())
+        for path in sorted(book.rglob("*.html")):
+            page.goto(path.as_uri())
             bring_all_to_life(page)
             page.evaluate("Promise.all([...document.images].map((each) => (each.loading = 'eager', each.decode())))")
             if (found := page.evaluate(INSPECT)) != SOUND or (found := serious_faults(page)):
-                faults[each.address] = found
+                faults[str(path.relative_to(book))] = found
         assert not faults, "\n".join(map(str, faults.items()))
         assert page.blocked == []

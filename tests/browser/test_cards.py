@@ -17,7 +17,7 @@ from browsing import (
 )
 from playwright.sync_api import expect
 
-pytestmark = [needs_chromium, pytest.mark.exhaustive]
+pytestmark = [needs_chromium, pytest.mark.slow]
 SET = "exercises/04_mm1.ipynb"
 # On a slow machine, anywidget's two seconds run out before a script has loaded. With this they always do.
 NO_TIME_TO_LOAD = """{
@@ -32,10 +32,10 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def address(folder):
+def server(folder):
     """One server for these tests. Each has a JupyterLab workspace of its own, and answers other exercises."""
-    with serving(folder.parent, "start", folder) as address:
-        yield address
+    with serving(folder.parent, "start", folder) as server:
+        yield server
 
 
 def card_of(page, id):
@@ -44,9 +44,9 @@ def card_of(page, id):
     return card
 
 
-def test_the_cards_of_a_problem_set(address):
+def test_the_cards_of_a_problem_set(server):
     with offline_page(1280, 1000) as page:
-        page.goto(address())
+        page.goto(server.address())
         open_notebook(page, SET)
 
         card = card_of(page, "mm1.help-desk")
@@ -138,7 +138,7 @@ def test_the_cards_of_a_problem_set(address):
         assert page.blocked == []
 
 
-def test_what_is_typed_survives_a_slow_machine_a_reload_and_a_restart(address, folder):
+def test_what_is_typed_survives_a_slow_machine_a_reload_and_a_restart(server, folder):
     def stored_memo():
         return json.loads((folder / "qtheory-progress.json").read_text())["entered"]["mm1.memo 0"]["answer"]
 
@@ -154,7 +154,7 @@ def test_what_is_typed_survives_a_slow_machine_a_reload_and_a_restart(address, f
         page.add_init_script(NO_TIME_TO_LOAD)
         errors = []
         page.on("pageerror", lambda error: errors.append(error.message))
-        page.goto(address(f"lab/workspaces/typing/tree/{SET}"))
+        page.goto(server.address(f"lab/workspaces/typing/tree/{SET}"))
         open_notebook(page, SET)
         assert "[anywidget] Failed to initialize model." in errors, "the machine was not made to seem slow"
         box = card_of(page, "mm1.memo").get_by_role("textbox")
@@ -206,17 +206,3 @@ def test_what_is_typed_survives_a_slow_machine_a_reload_and_a_restart(address, f
         explorer = go_to(page, "qt.explorer(")
         move_slider(page, explorer)
         save_from(explorer.get_by_role("slider").first)
-
-
-def test_in_a_lecture_one_click_reveals_a_checkpoint(tmp_path):
-    with offline_page() as page, serving(tmp_path, "lecture", "4", tmp_path / "course") as address:
-        page.goto(address())
-        page.wait_for_selector("body[data-qt-step]", state="attached")
-        card = page.locator(".jp-deck-mod-visible .qt-card:not(.qt-prediction):visible")
-        while not card.count():
-            page.keyboard.press("PageDown")
-            page.wait_for_timeout(150)
-        card.get_by_role("button", name="Solution").click()
-        card.get_by_text("0.2097").first.wait_for()
-        keep_screenshot(page, "card-lecture")
-        assert card.bounding_box()["y"] + card.bounding_box()["height"] < 720

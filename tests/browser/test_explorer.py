@@ -31,11 +31,12 @@ def mount(page, pure):
 
 
 def test_a_fast_drag_leaves_no_backlog_and_a_users_function_runs_only_where_asked(page):
+    page.clock.install()
     slider = mount(page, pure=False)
     for position in range(1, 31):
         slider.fill(str(position))
     page.evaluate("answer(), answer()")
-    page.wait_for_timeout(200)
+    page.clock.run_for(1000)
     assert page.evaluate("asked") == [[1], [30]]
 
 

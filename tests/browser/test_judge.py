@@ -144,8 +144,9 @@ def differences(cases):
     return "\n".join(found), seen
 
 
-@pytest.mark.exhaustive
-@pytest.mark.parametrize("variant", range(3))
+@pytest.mark.parametrize(
+    "variant", [pytest.param(each, marks=pytest.mark.exhaustive if each else pytest.mark.slow) for each in range(3)]
+)
 def test_thousands_of_answers_get_the_same_replies(variant):
     found, seen = differences(bank_cases(variant, tries=10))
     assert not found, found

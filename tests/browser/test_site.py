@@ -17,7 +17,7 @@ def site(tmp_path_factory):
     return folder
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_solutions_are_there_only_when_asked_for(site, tmp_path):
     assert list(dead_links(site)) == []
     assert (site / "exercises/solutions/04_mm1.html").exists()
@@ -27,6 +27,7 @@ def test_solutions_are_there_only_when_asked_for(site, tmp_path):
     assert not list((tmp_path / "again").glob("exercises/solutions/*"))
 
 
+@pytest.mark.slow
 def test_no_page_speaks_of_what_only_a_notebook_can_do(site):
     advice = re.compile(r"(?i)(\b(run|edit|change)\w* [^.<]{0,25}\bcells?\b|shift ?\+ ?(enter|tab)|run ▸).{0,40}")
     texts = {
@@ -43,11 +44,14 @@ def test_someone_elses_folder_is_not_written_into(tmp_path, capsys):
 
 
 @needs_chromium
-@pytest.mark.exhaustive
-def test_every_page_reads_on_a_phone(site):
+@pytest.mark.parametrize(
+    "pattern", [pytest.param("04_*.html", marks=pytest.mark.slow), pytest.param("*.html", marks=pytest.mark.exhaustive)]
+)
+def test_the_pages_read_on_a_phone(site, pattern):
+    assert (paths := sorted(site.rglob(pattern)))
     with offline_page(375, 740) as page:
         faults = {}
-        for path in sorted(site.rglob("*.html")):
+        for path in paths:
             page.goto(path.as_uri())
             if (found := page.evaluate(INSPECT)) != SOUND:
                 faults[str(path.relative_to(site))] = found
@@ -56,7 +60,7 @@ def test_every_page_reads_on_a_phone(site):
 
 
 @needs_chromium
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_next_leads_through_the_course_and_a_lesson_prints(site):
     with offline_page() as page:
         page.goto((site / "index.html").as_uri())
@@ -82,7 +86,7 @@ def test_next_leads_through_the_course_and_a_lesson_prints(site):
 
 
 @needs_chromium
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_feedback_shows_its_maths_offline(tmp_path):
     assert main(["assign", str(tmp_path / "hw"), "--lessons", "4"]) == 0
     assert main(["grade", str(tmp_path / "hw"), str(tmp_path / "hw/release")]) == 0

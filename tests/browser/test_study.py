@@ -4,13 +4,24 @@ import json
 
 import nbformat
 import pytest
-from browsing import command, go_to, keep_screenshot, move_slider, needs_chromium, offline_page, open_notebook, serving
+from browsing import (
+    command,
+    go_to,
+    keep_screenshot,
+    move_slider,
+    needs_chromium,
+    offline_page,
+    open_notebook,
+    resting_top,
+    serving,
+    wait_until,
+)
 
 from qtheory.course.common.folder import STOCK
 from qtheory.course.workspace import copies
 from qtheory.display import WIDGET_VIEW
 
-pytestmark = [needs_chromium, pytest.mark.exhaustive]
+pytestmark = [needs_chromium, pytest.mark.slow]
 LESSON = "lessons/04_mm1.ipynb"
 
 
@@ -29,9 +40,9 @@ def test_study_save_and_come_back(tmp_path):
         "c.FileContentsManager.pre_save_hook = stamp\n"
     )
     with offline_page(height=900) as page:
-        with serving(tmp_path, "start", folder) as address:
-            assert page.request.get(address("api/contents").partition("?")[0]).status == 403
-            page.goto(address())
+        with serving(tmp_path, "start", folder) as server:
+            assert page.request.get(server.address("api/contents").partition("?")[0]).status == 403
+            page.goto(server.address())
             page.get_by_role("heading", name="Lesson 00: Start here").wait_for()
             open_notebook(page, LESSON)
             move_slider(page, go_to(page, "mm1.knee"))
@@ -53,7 +64,7 @@ def test_study_save_and_come_back(tmp_path):
             command(page, "docmanager:save")
             command(page, "apputils:change-theme", theme="JupyterLab Dark")
             page.wait_for_selector('body[data-jp-theme-light="false"]', state="attached")
-            page.wait_for_timeout(1500)
+            page.wait_for_selector("#jupyterlab-splash", state="detached")
             go_to(page, "mm1.knee").locator("canvas[data-frame]").wait_for()
             keep_screenshot(page, "study-dark")
             page.goto("about:blank")
@@ -63,8 +74,8 @@ def test_study_save_and_come_back(tmp_path):
         progress = json.loads((folder / "qtheory-progress.json").read_text(encoding="utf-8"))
         assert list(progress["solved"]) == ["mm1.full-waiting-room"]
 
-        with serving(tmp_path, "start", folder, "--no-autorun") as address:
-            page.goto(address("lab/workspaces/next-day/tree/" + LESSON))
+        with serving(tmp_path, "start", folder, "--no-autorun") as server:
+            page.goto(server.address("lab/workspaces/next-day/tree/" + LESSON))
             open_notebook(page, LESSON)
             for name in ("mm1.sample-path", "mm1.knee", "mm1.settling"):
                 cell = go_to(page, name)
@@ -88,8 +99,8 @@ def test_only_the_courses_own_code_runs_by_itself(tmp_path):
     nbformat.write(notebook, folder / LESSON)
     (folder / "lessons/04_mm1.new.ipynb").write_bytes((STOCK.root / LESSON).read_bytes())
 
-    with offline_page() as page, serving(tmp_path, "start", folder) as address:
-        page.goto(address())
+    with offline_page() as page, serving(tmp_path, "start", folder) as server:
+        page.goto(server.address())
         open_notebook(page, LESSON)
         page.get_by_text("Its newer version is lessons/04_mm1.new.ipynb").wait_for()
         go_to(page, "mm1.knee").locator("canvas[data-frame]").wait_for()
@@ -99,9 +110,16 @@ def test_only_the_courses_own_code_runs_by_itself(tmp_path):
     assert not [path for path in folder.rglob("*") if path.name in ("edited", "added")]
 
 
-def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(tmp_path):
-    with offline_page() as page, serving(tmp_path, "start", tmp_path / "course") as address:
-        page.goto(address())
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    with serving(home, "start", home / "course") as server:
+        yield server
+
+
+def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(server):
+    with offline_page() as page:
+        page.goto(server.address())
         page.wait_for_function("window.jupyterapp?.shell.currentWidget?.node.dataset.qtReady")
         held = []  # the lesson gets no kernel until the reader has scrolled, however fast the machine is
         page.route("**/api/sessions?*", lambda r: held.append(r) if r.request.method == "POST" else r.continue_())
@@ -109,12 +127,19 @@ def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(tmp_path):
             command(page, "docmanager:open", path=LESSON)
         page.get_by_role("heading", name="Lesson 04").wait_for()
         cell = go_to(page, "mm1.settling")
-        page.wait_for_timeout(300)
+        top = resting_top(cell)
         assert not page.evaluate("jupyterapp.shell.currentWidget.node.dataset.qtReady")
-        top = cell.bounding_box()["y"]
         held[0].continue_()
         cell.locator("canvas[data-frame]").wait_for()
         page.wait_for_function("jupyterapp.shell.currentWidget.node.dataset.qtReady")
-        page.wait_for_timeout(500)
+        assert abs(resting_top(cell) - top) < 3
         keep_screenshot(page, "alive")
-        assert abs(cell.bounding_box()["y"] - top) < 3
+
+
+def test_start_prints_a_few_calm_lines_and_the_address(server):
+    wait_until(lambda: "Ctrl+C" in server.output(), server.output)
+    start, _, _ = server.output().partition("Ctrl+C")
+    lines = [line.strip() for line in start.splitlines() if "nbgrader" not in line.lower()]
+    assert lines[0].startswith("Your course is in "), lines
+    assert len(lines) <= 5 and not any(line.startswith("[") for line in lines), lines
+    assert any(line.startswith(f"http://127.0.0.1:{server.port}/lab") for line in lines), lines
