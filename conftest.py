@@ -30,10 +30,10 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """The quick run takes lesson 04's problem set and solutions for all: the bank's own tests check every answer."""
+    """Lesson 04's problem set and solutions are in the quick run. Other solutions are slow, and other sets a sweep."""
     for item in items:
         if item.path.is_relative_to(config.rootpath / "exercises") and not item.path.name.startswith("04_"):
-            item.add_marker("slow")
+            item.add_marker("slow" if item.path.parent.name == "solutions" else "exhaustive")
 
 
 def pytest_sessionfinish(session):

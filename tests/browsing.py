@@ -35,9 +35,10 @@ INSPECT = r"""() => {
   document.querySelectorAll('details').forEach((each) => { each.open = true; });
   const copy = document.body.cloneNode(true);
   const unknown = [...copy.querySelectorAll('math')].map((m) => m.textContent).filter((text) => /[\\&]/.test(text));
-  copy.querySelectorAll('math, pre, code:not(.tex-error), style').forEach((node) => node.remove());
+  const unconverted = [...copy.querySelectorAll('.tex-error')].map((code) => code.textContent);
+  copy.querySelectorAll('math, pre, code, style').forEach((node) => node.remove());
   return {
-    raw: [...unknown, ...(copy.textContent.match(/.{0,30}(\$|\\[a-zA-Z]{2,}).{0,30}/g) ?? [])],
+    raw: [...unknown, ...unconverted, ...(copy.textContent.match(/.{0,30}(\$|\\[a-zA-Z]{2,}).{0,30}/g) ?? [])],
     flat: [...document.querySelectorAll('math')]
       .filter((math) => math.checkVisibility() && !math.getBoundingClientRect().width).length,
     broken: [...document.images].filter((image) => !image.naturalWidth || !image.alt).length,

@@ -110,12 +110,14 @@ def serious_faults(page):
     return [(each["id"], each["nodes"][0]["html"][:200]) for each in found if each["impact"] in ("serious", "critical")]
 
 
+@pytest.mark.slow
 def test_every_link_leads_somewhere_and_the_notebook_is_there_to_download(book):
     assert list(dead_links(book)) == []
     offered, own = (notebooks.code_cells(notebooks.read(root / "lessons/04_mm1.ipynb")) for root in (book, STOCK.root))
     assert [cell.source for cell in offered] == [cell.source for cell in own]
 
 
+@pytest.mark.slow
 def test_a_second_build_records_nothing_again(course, book):
     def cache():
         return {path: path.stat().st_mtime_ns for path in Path(os.environ["QTHEORY_CACHE"]).rglob("*.json")}
@@ -171,6 +173,7 @@ def test_a_slider_redraws_at_once_and_at_the_screens_density(book):
         assert before != after
 
 
+@pytest.mark.slow
 def test_each_kind_of_card_works_from_disk_and_is_remembered(book, page):
     page.goto((book / PROBLEMS).as_uri())
     card = card_of(page, "mm1.help-desk")
@@ -218,6 +221,7 @@ def test_each_kind_of_card_works_from_disk_and_is_remembered(book, page):
     assert len(json.loads(page.evaluate(KEPT))["solved"]) == 4
 
 
+@pytest.mark.slow
 def test_nothing_typed_is_lost_to_new_numbers_a_second_tab_or_a_reload(book, page):
     other = page.context.new_page()
     for tab in (other, page):
@@ -277,6 +281,7 @@ def open_with(page, address, progress):
     page.reload()
 
 
+@pytest.mark.slow
 def test_progress_of_format_1_opens(book, page):
     open_with(page, book / PROBLEMS, (STORED / "book-progress.json").read_text(encoding="utf-8"))
     card = card_of(page, "mm1.help-desk")
@@ -325,7 +330,8 @@ def test_a_printed_lesson_has_its_stills_and_no_controls(book, page):
     bring_all_to_life(page)
     page.emulate_media(media="print")
     assert page.locator("nav:visible, input:visible, button:visible").count() == 0
-    assert page.locator("[data-live^=explorer] img:visible").count() == page.locator("[data-live^=explorer]").count()
+    explorers = page.locator("[data-live^=explorer]")
+    assert explorers.locator("img:visible").count() == explorers.count() > 0
 
 
 @pytest.mark.parametrize("address", ["index.html", LESSON, PROBLEMS])

@@ -31,7 +31,8 @@ def mount(page, pure):
 
 
 def test_a_fast_drag_leaves_no_backlog_and_a_users_function_runs_only_where_asked(page):
-    page.clock.install()
+    page.clock.install(time=0)
+    page.clock.pause_at(3600)  # or, on a slow machine, the first request would be given up as lost
     slider = mount(page, pure=False)
     for position in range(1, 31):
         slider.fill(str(position))

@@ -54,6 +54,7 @@ def zipped(path):
         return {name: archive.read(name).decode() for name in archive.namelist()}
 
 
+@pytest.mark.slow
 def test_from_the_class_list_to_the_gradebook(tmp_path, capsys):
     hw, export = tmp_path / "hw", tmp_path / "class.csv"
     grade = "grade", hw, "--gradebook", export, "--column", "HW1"
@@ -109,6 +110,7 @@ def test_from_the_class_list_to_the_gradebook(tmp_path, capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither limit")
+@pytest.mark.slow
 def test_a_low_limit_on_open_files_and_a_long_temporary_path_cost_no_mark(tmp_path):
     (tmp_path / "class.csv").write_text("id\n" + "\n".join("abcd"))
     qtheory("assign", hw := tmp_path / "hw", "--exercises", "mm1.help-desk", "--roster", tmp_path / "class.csv")

@@ -34,6 +34,7 @@ def with_functions(answer, code):
 
 
 @every_release
+@pytest.mark.slow
 def test_each_worked_answer_is_still_right(release):
     released, refused = json.loads(release.read_text(encoding="utf-8")), {}
     for id, entry in released.items():
