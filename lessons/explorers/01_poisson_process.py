@@ -1,4 +1,7 @@
-"""Explorers for lesson 01. The web service gets 100 requests a minute, and is watched in 5-second windows."""
+"""Explorers for lesson 01.
+
+The web service gets 100 requests a minute, and is watched in 5-second windows.
+"""
 
 import math
 from functools import cache
@@ -6,14 +9,14 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import Choice, Panel, PoissonProcess, Slider, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREY, INK, PALE, RED, SKY, Floats, bars, boxes, scale_for
 
 TOPIC = "poisson"
 
 RATE, WINDOW, ROWS = 100 / 60, 5, 6  # requests a second, seconds, windows drawn
 COUNTS = np.arange(21)
-LIMIT = PoissonProcess(RATE).counts(WINDOW).pmf(COUNTS)
+LIMIT = qt.PoissonProcess(RATE).counts(WINDOW).pmf(COUNTS)
 
 
 def binomial(slots: int) -> Floats:
@@ -22,14 +25,27 @@ def binomial(slots: int) -> Floats:
     return np.array([math.comb(slots, n) * p**n * (1 - p) ** (slots - n) for n in COUNTS.tolist()])
 
 
-@interactive(
-    Panel("time in the window (seconds)", "window", xlim=(-0.03, 5.03), ylim=(6.6, 0.4), yticks=range(1, ROWS + 1)),
-    Panel("requests in a window, n", "probability", xlim=(-0.7, 20.7), ylim=(0, 0.34), xticks=range(0, 21, 5)),
-    slots=Choice([10, 15, 20, 30, 50, 100, 500, 5000], 10, "slots in 5 seconds"),
-    seed=Slider(1, 20, 1, label="which run"),
+@qt.interactive(
+    qt.Panel(
+        "time in the window (seconds)",
+        "window",
+        xlim=(-0.03, 5.03),
+        ylim=(6.6, 0.4),
+        yticks=range(1, ROWS + 1),
+    ),
+    qt.Panel(
+        "requests in a window, n",
+        "probability",
+        xlim=(-0.7, 20.7),
+        ylim=(0, 0.34),
+        xticks=range(0, 21, 5),
+    ),
+    slots=qt.Choice([10, 15, 20, 30, 50, 100, 500, 5000], 10, "slots in 5 seconds"),
+    seed=qt.Slider(1, 20, 1, label="which run"),
 )
 def coin_flips(left: Axes, right: Axes, slots: int, seed: int) -> str:
-    """Left, six windows cut into slots, with a coin flip in each. Right, the chance of each number of requests.
+    """Left, six windows cut into slots, with a coin flip in each. Right, the chance of each number
+    of requests.
 
     As the slots shrink, the requests become unevenly spaced, and the chances settle on a limit.
     """
@@ -50,56 +66,68 @@ def coin_flips(left: Axes, right: Axes, slots: int, seed: int) -> str:
     return f"δ = {delta:.3g} s,   λδ = {RATE * delta:.3g},   P(silent window) = {chances[0]:.8f}"
 
 
-# Each kind of railway has a mean gap of 20 minutes. The random ones are mixtures of exponential gaps.
+# Each kind of railway has a mean gap of 20 minutes. The random ones are mixtures of exponential
+# gaps.
 HEADWAY = 20
-MIXTURES = {"Poisson": {HEADWAY: 1.0}, "bunched": {10: 0.75, 50: 0.25}}  # mean gap: share of the gaps
+MIXTURES = {"Poisson": {HEADWAY: 1.0}, "bunched": {10: 0.75, 50: 0.25}}  # mean gap: share of gaps
 MINUTES = np.linspace(0, 60, 241)
 
 
-def longer_than(trains: str, minutes: Floats | float) -> Floats:
-    """The chance that a gap lasts longer than this."""
+def gaps_between(trains: str) -> qt.Deterministic | qt.Hyperexponential:
     if trains == "timetable":
-        return np.less(minutes, HEADWAY).astype(float)
-    return np.sum([share * np.exp(-minutes / mean) for mean, share in MIXTURES[trains].items()], axis=0)
+        return qt.Deterministic(HEADWAY)
+    means, shares = zip(*MIXTURES[trains].items())
+    return qt.Hyperexponential.of(shares, means)
 
 
 def mean_left(trains: str, elapsed: int) -> float:
-    """The mean of what is left of a gap that has lasted for `elapsed` minutes."""
+    """The mean of what is left of a gap that has lasted for `elapsed` minutes.
+
+    The library has no mean residual life.
+    """
     if trains == "timetable":
         return HEADWAY - elapsed
     beyond = sum(share * mean * math.exp(-elapsed / mean) for mean, share in MIXTURES[trains].items())
-    return beyond / float(longer_than(trains, elapsed))
+    return beyond / float(gaps_between(trains).sf(elapsed))
 
 
 @cache
-def _typical_gaps(trains: str) -> Floats:
+def typical_gaps(trains: str) -> Floats:
     """Twenty-five gaps, longest first, at evenly spaced percentiles."""
     grid, shares = np.linspace(0, 200, 2001), (np.arange(25) + 0.5) / 25
-    return grid[np.searchsorted(-longer_than(trains, grid), -shares)]
+    return grid[np.searchsorted(-gaps_between(trains).sf(grid), -shares)]
 
 
-@interactive(
-    Panel("length of the gap (minutes)", "25 typical gaps", xlim=(0, 85), ylim=(-1, 25), yticks=[]),
-    Panel("further wait (minutes)", "chance of still waiting", xlim=(0, 60), ylim=(-0.02, 1.04)),
-    elapsed=Slider(0, 40, 19, label="minutes since the last train"),
-    trains=Choice(["timetable", "Poisson", "bunched"], "Poisson", "trains"),
+@qt.interactive(
+    qt.Panel(
+        "length of the gap (minutes)",
+        "25 typical gaps",
+        xlim=(0, 85),
+        ylim=(-1, 25),
+        yticks=[],
+    ),
+    qt.Panel("further wait (minutes)", "chance of still waiting", xlim=(0, 60), ylim=(-0.02, 1.04)),
+    elapsed=qt.Slider(0, 40, 19, label="minutes since the last train"),
+    trains=qt.Choice(["timetable", "Poisson", "bunched"], "Poisson", "trains"),
 )
 def last_train(left: Axes, right: Axes, elapsed: int, trains: str) -> str:
-    """Left, gaps between trains, cut at the time that has passed. Right, the chance of a further wait.
+    """Left, gaps between trains, cut at the time that has passed. Right, the chance of a further
+    wait.
 
     For Poisson trains that chance is the same, however long ago the last train left.
     """
-    gaps = _typical_gaps(trains)
+    gaps = typical_gaps(trains)
     rows = np.arange(len(gaps))
     left.set_xlim(0, scale_for(gaps.max(), 85, 130))
     boxes(left, 0, np.minimum(gaps, elapsed), rows - 0.36, rows + 0.36, color="#BBBBBB", label="past")
     boxes(left, elapsed, np.maximum(gaps, elapsed), rows - 0.36, rows + 0.36, color=BLUE, label="still to come")
     left.plot([elapsed, elapsed], [-1, 25], color=GREY, linewidth=1)
 
-    possible = float(longer_than(trains, elapsed))
-    ahead = longer_than(trains, elapsed + MINUTES) / (possible or np.nan)
+    gap = gaps_between(trains)
+    possible = float(gap.sf(elapsed))
+    ahead = gap.sf(elapsed + MINUTES) / possible if possible else np.full(len(MINUTES), np.nan)
     right.plot(MINUTES, ahead, color=SKY, linewidth=5, label="from now")
-    right.plot(MINUTES, longer_than(trains, MINUTES), color=RED, linestyle="--", label="a whole gap")
+    right.plot(MINUTES, gap.sf(MINUTES), color=RED, linestyle="--", label="a whole gap")
     if not possible:
         return "On the timetable, the next train has come by now."
     return f"{possible:.0%} of gaps last this long. Mean further wait: {mean_left(trains, elapsed):.1f} minutes."
@@ -111,7 +139,10 @@ GAP_EDGES = np.linspace(0, 2.4, 21)
 
 @cache
 def source_times(sources: int, seed: int) -> Floats:
-    """A row of arrival times for each source. Its gaps are within 20% of their mean, and the rates add up to RATE."""
+    """A row of arrival times for each source.
+
+    Its gaps are within 20% of their mean, and the rates add up to RATE.
+    """
     rng, period = np.random.default_rng(seed), sources / RATE
     gaps = rng.uniform(0.8 * period, 1.2 * period, (sources, 50_000 // sources))
     return gaps.cumsum(axis=1) - rng.uniform(2 * period, 3 * period, (sources, 1))
@@ -123,8 +154,8 @@ def merged_gaps(sources: int, seed: int) -> Floats:
     return np.diff(np.sort(times[(times >= 0) & (times <= times[:, -1].min())]))
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "time (seconds)",
         "",
         xlim=(0, SECONDS_SHOWN),
@@ -133,12 +164,18 @@ def merged_gaps(sources: int, seed: int) -> Floats:
         yticklabels=["merged", "sources"],
         width=1.35,
     ),
-    Panel("gap in the merged stream (seconds)", "density (per second)", xlim=(0, 2.4), ylim=(0, 1.8)),
-    sources=Choice([1, 5, 50], 5, "sources"),
-    seed=Slider(1, 10, 1, label="which run"),
+    qt.Panel(
+        "gap in the merged stream (seconds)",
+        "density (per second)",
+        xlim=(0, 2.4),
+        ylim=(0, 1.8),
+    ),
+    sources=qt.Choice([1, 5, 50], 5, "sources"),
+    seed=qt.Slider(1, 10, 1, label="which run"),
 )
 def many_sources(left: Axes, right: Axes, sources: int, seed: int) -> str:
-    """Left, a row of requests for each nearly regular source, and all of them merged. Right, the merged stream's gaps.
+    """Left, a row of requests for each nearly regular source, and all of them merged. Right, the
+    merged stream's gaps.
 
     The more sources share the traffic, the closer the gaps are to the exponential density.
     """
@@ -154,10 +191,10 @@ def many_sources(left: Axes, right: Axes, sources: int, seed: int) -> str:
     density = np.histogram(gaps, GAP_EDGES)[0] / (len(gaps) * width)
     right.set_ylim(0, scale_for(density.max(), 1.8, 4.5))
     bars(right, GAP_EDGES[:-1] + width / 2, density, width=0.9 * width, color=SKY, label="simulated")
-    grid = np.linspace(0, GAP_EDGES[-1], 100)
-    right.plot(grid, RATE * np.exp(-RATE * grid), color=RED, linestyle="--", label="exponential")
+    grid, poisson_gap = np.linspace(0, GAP_EDGES[-1], 100), qt.Exponential(RATE)
+    right.plot(grid, poisson_gap.pdf(grid), color=RED, linestyle="--", label="exponential")
     exact = 1 - (1 - RATE * SHORT / sources) ** (sources - 1)
     return (
         f"Gaps under {SHORT} s: {np.mean(gaps < SHORT):.1%} in this run (exact: {exact:.1%}). "
-        f"For a Poisson process: {1 - math.exp(-RATE * SHORT):.1%}."
+        f"For a Poisson process: {poisson_gap.cdf(SHORT):.1%}."
     )

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import Batches, Choice, Exponential, Geometric, Lognormal, Panel, Slider, Trace, interactive, simulate
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, Floats, boxes, scale_for
 
 TOPIC = "little"
@@ -13,16 +13,25 @@ HOURS = np.arange(11)
 TINTS = np.array([SKY, ORANGE, GREEN, PINK])
 
 
-@interactive(
-    Panel("", "bicycles so far", xlim=(0, 10.1), ylim=(-0.1, 4.2), xticks=HOURS, yticks=range(5), width=1.7),
-    Panel("time (hours)", "N(t)", xlim=(0, 10.1), ylim=(0, 2.2), xticks=HOURS, yticks=range(3)),
+@qt.interactive(
+    qt.Panel(
+        "",
+        "bicycles so far",
+        xlim=(0, 10.1),
+        ylim=(-0.1, 4.2),
+        xticks=HOURS,
+        yticks=range(5),
+        width=1.7,
+    ),
+    qt.Panel("time (hours)", "N(t)", xlim=(0, 10.1), ylim=(0, 2.2), xticks=HOURS, yticks=range(3)),
     stacked=True,
     height=4.0,
-    shading=Choice(["by customer", "by time"], "by customer", "shade"),
-    third=Slider(5, 10, 9, label="bicycle 3 leaves at"),
+    shading=qt.Choice(["by customer", "by time"], "by customer", "shade"),
+    third=qt.Slider(5, 10, 9, label="bicycle 3 leaves at"),
 )
 def area(top: Axes, bottom: Axes, shading: str, third: int) -> str:
-    """Above, the staircases of arrivals and departures for four bicycles. Below, the number in the shop.
+    """Above, the staircases of arrivals and departures for four bicycles. Below, the number in the
+    shop.
 
     The area between the staircases is cut into a row for each bicycle, or a column for each hour.
     """
@@ -57,9 +66,13 @@ DAY_TICKS = [10, 30, 100, 500]
 
 @cache
 def sandwich_curves(arrival_rate: int, seed: int) -> tuple[Floats, Floats, Floats]:
-    """At each of the SHOP_DAYS: the stays of those who have left, the area, and the stays of all who came, over t."""
-    groups = Batches(Exponential(arrival_rate / 2), Geometric(mean=2))
-    run = simulate(groups, Lognormal(mean=0.3, cv=1), servers=2, customers=620 * arrival_rate, seed=seed)
+    """At each of the SHOP_DAYS: the stays of those who have left, the area, and the stays of all
+    who came, over t.
+
+    A `Trace` has the area for one window, and one for each day is too slow for a slider.
+    """
+    groups = qt.Batches(qt.Exponential(arrival_rate / 2), qt.Geometric(mean=2))
+    run = qt.simulate(groups, qt.Lognormal(mean=0.3, cv=1), servers=2, customers=620 * arrival_rate, seed=seed)
     assert run.departures is not None
 
     def so_far(times: Floats, values: Floats) -> Floats:
@@ -69,11 +82,12 @@ def sandwich_curves(arrival_rate: int, seed: int) -> tuple[Floats, Floats, Float
     came, left = run.arrivals, run.departures
     present = run.number_at(SHOP_DAYS)
     shaded = present * SHOP_DAYS + so_far(left, left) - so_far(came, came)
-    return so_far(left, left - came) / SHOP_DAYS, shaded / SHOP_DAYS, so_far(came, left - came) / SHOP_DAYS
+    low, high = so_far(left, left - came), so_far(came, left - came)
+    return low / SHOP_DAYS, shaded / SHOP_DAYS, high / SHOP_DAYS
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "days watched, t (log scale)",
         "total ÷ t (bicycles)",
         xscale="log",
@@ -81,21 +95,30 @@ def sandwich_curves(arrival_rate: int, seed: int) -> tuple[Floats, Floats, Float
         ylim=(0, 45),
         xticks=DAY_TICKS,
     ),
-    Panel(
-        "days watched, t (log scale)", "total ÷ area", xscale="log", xlim=(10, 500), ylim=(0.3, 2.2), xticks=DAY_TICKS
+    qt.Panel(
+        "days watched, t (log scale)",
+        "total ÷ area",
+        xscale="log",
+        xlim=(10, 500),
+        ylim=(0.3, 2.2),
+        xticks=DAY_TICKS,
     ),
-    arrival_rate=Choice([3, 4, 5, 6, 8], 6, "λ (bicycles a day)"),
-    seed=Slider(1, 10, 3, label="which run"),
+    arrival_rate=qt.Choice([3, 4, 5, 6, 8], 6, "λ (bicycles a day)"),
+    seed=qt.Slider(1, 10, 3, label="which run"),
 )
 def sandwich(left: Axes, right: Axes, arrival_rate: int, seed: int) -> str:
-    """The area lies between two totals of the customers' stays: left, divided by time; right, divided by the area.
+    """The area lies between two totals of the customers' stays: left, divided by time; right,
+    divided by the area.
 
     Over hundreds of days the three curves come together, unless the shop is overloaded.
     """
     low, middle, high = sandwich_curves(arrival_rate, seed)
     shaded = np.where(middle > 0, middle, np.nan)
     left.set_ylim(0, scale_for(high.max(), 15, 45, 150, 700))
-    for ax, unit, names in (left, 1, ("", "area", "")), (right, shaded, ("upper bound", "", "lower bound")):
+    for ax, unit, names in (
+        (left, 1, ("", "area", "")),
+        (right, shaded, ("upper bound", "", "lower bound")),
+    ):
         ax.plot(SHOP_DAYS, high / unit, color=RED, linestyle="--", label=names[0])
         ax.plot(SHOP_DAYS, middle / unit, color=INK, linewidth=1.5, label=names[1])
         ax.plot(SHOP_DAYS, low / unit, color=BLUE, linestyle=":", label=names[2])
@@ -104,44 +127,35 @@ def sandwich(left: Axes, right: Axes, arrival_rate: int, seed: int) -> str:
 
 RUSH = np.array([0, 0.5, 1.5, 2.5, 4.5, 5.5, 8.5, 10.5])
 JOBS = {"varied": np.array([3.0, 4, 1, 3, 1, 2, 1, 1]), "all 2 hours": np.full(8, 2.0)}
+DISCIPLINES = {"FCFS": "FCFS", "LCFS": "LCFS", "shortest first": "SJF", "processor sharing": "PS"}
 
 
-def _shared(lengths: Floats) -> Trace:
-    """The RUSH under processor sharing: with n bicycles present, each is repaired at 1/n of the full speed."""
-    remaining, departures, now = lengths.copy(), np.full(len(RUSH), np.nan), 0.0
-    while np.isnan(departures).any():
-        present = np.isnan(departures) & (now >= RUSH)
-        until = min(now + remaining[present].min() * present.sum(), RUSH[now < RUSH].min(initial=np.inf))
-        remaining[present] -= (until - now) / present.sum()
-        departures[present & (remaining < 1e-9)] = now = until
-    return Trace(RUSH, departures, RUSH)
-
-
-def rush(order: str, jobs: str) -> Trace:
-    """One mechanic works through the RUSH without a break. The simulator has only the first two of these orders."""
-    lengths = JOBS[jobs]
-    if order == "processor sharing":
-        return _shared(lengths)
-    rank = {"FCFS": RUSH, "LCFS": -RUSH, "shortest first": lengths}[order]
-    starts, now = np.full(len(RUSH), np.nan), 0.0
-    for _ in RUSH:
-        chosen = np.argmin(np.where(np.isnan(starts) & (now >= RUSH), rank, np.inf))
-        starts[chosen], now = now, now + lengths[chosen]
-    return Trace(RUSH, starts + lengths, starts)
-
-
-@interactive(
-    Panel("time (hours)", "bicycle", xlim=(0, 16.1), ylim=(0.4, 8.6), xticks=range(0, 17, 4), yticks=range(1, 9)),
-    Panel("time (hours)", "in the shop, N(t)", xlim=(0, 16.1), ylim=(0, 6.3), xticks=range(0, 17, 4)),
-    order=Choice(["FCFS", "LCFS", "shortest first", "processor sharing"], "FCFS", "discipline"),
-    jobs=Choice(list(JOBS), "varied", "repairs"),
+@qt.interactive(
+    qt.Panel(
+        "time (hours)",
+        "bicycle",
+        xlim=(0, 16.1),
+        ylim=(0.4, 8.6),
+        xticks=range(0, 17, 4),
+        yticks=range(1, 9),
+    ),
+    qt.Panel(
+        "time (hours)",
+        "in the shop, N(t)",
+        xlim=(0, 16.1),
+        ylim=(0, 6.3),
+        xticks=range(0, 17, 4),
+    ),
+    order=qt.Choice(list(DISCIPLINES), "FCFS", "discipline"),
+    jobs=qt.Choice(list(JOBS), "varied", "repairs"),
 )
 def disciplines(left: Axes, right: Axes, order: str, jobs: str) -> str:
     """Left, the wait and the repair of each of eight bicycles. Right, the number in the shop.
 
     The order of service moves the bars and changes the area, but L always equals λT.
     """
-    run, rows = rush(order, jobs), np.arange(1, 9)
+    run = qt.simulate(RUSH, JOBS[jobs], discipline=DISCIPLINES[order])
+    rows = np.arange(1, 9)
     assert run.starts is not None and run.departures is not None
     boxes(left, run.arrivals, run.starts, rows - 0.15, rows + 0.15, color=ORANGE, label="waiting")
     times, counts = run.path()

@@ -1,9 +1,11 @@
 """Explorers for lesson 15: a periodic chain, the gambler's ruin and the slotted queue."""
 
+from functools import cache
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import Choice, DiscreteChain, Panel, Slider, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREY, INK, RED, Floats, bars, scale_for
 
 TOPIC = "discrete"
@@ -13,17 +15,19 @@ DAYS = np.arange(41)
 def at_first_office(offices: int, stay: float) -> Floats:
     """The probability on each of the DAYS that a car on a ring is at the office where it began."""
     here = np.eye(offices)
-    return DiscreteChain(stay * here + (1 - stay) * np.roll(here, 1, axis=1)).transient(DAYS.tolist())[:, 0]
+    car = qt.DiscreteChain(stay * here + (1 - stay) * np.roll(here, 1, axis=1))
+    return car.transient(DAYS.tolist())[:, 0]
 
 
-@interactive(
-    Panel("day n", "probability of office 0", xlim=(-1, 41), ylim=(-0.04, 1.04)),
-    Panel("day n", "its average over days 0 to n", xlim=(-1, 41), ylim=(-0.04, 1.04)),
-    stay=Slider(0.0, 0.9, 0.0, 0.05, "chance of staying"),
-    offices=Choice([2, 3, 4], 3, "offices in the ring"),
+@qt.interactive(
+    qt.Panel("day n", "probability of office 0", xlim=(-1, 41), ylim=(-0.04, 1.04)),
+    qt.Panel("day n", "its average over days 0 to n", xlim=(-1, 41), ylim=(-0.04, 1.04)),
+    stay=qt.Slider(0.0, 0.9, 0.0, 0.05, "chance of staying"),
+    offices=qt.Choice([2, 3, 4], 3, "offices in the ring"),
 )
 def ring(left: Axes, right: Axes, stay: float, offices: int) -> str:
-    """Left, the probability that a car on a ring of offices is at office 0. Right, the average of that probability.
+    """Left, the probability that a car on a ring of offices is at office 0. Right, the average of
+    that probability.
 
     With no chance of staying, the probability repeats for ever, but its average still has a limit.
     """
@@ -37,24 +41,32 @@ def ring(left: Axes, right: Axes, stay: float, offices: int) -> str:
     return f"{kind}, with π₀ = {1 / offices:.3f}. On days 37 to 40 the probability is {last}."
 
 
+@cache
 def gamble(up: float, target: int) -> tuple[Floats, Floats]:
-    """From each of 0, 1, … `target`: the probability of reaching the target before 0, and the mean number of bets."""
-    start = np.arange(target + 1.0)
-    if abs(up - 0.5) < 1e-9:
-        return start / target, start * (target - start)
-    ratio = (1 - up) / up
-    wins = (ratio**start - 1) / (ratio**target - 1)
-    return wins, (start - target * wins) / (1 - 2 * up)
+    """From each of 0, 1, … `target`: the probability of reaching the target before 0, and the mean
+    number of bets.
+    """
+    matrix = up * np.eye(target + 1, k=1) + (1 - up) * np.eye(target + 1, k=-1)
+    ends = [0, target]
+    matrix[ends] = np.eye(target + 1)[ends]  # the game stops there
+    game = qt.DiscreteChain(matrix)
+    return game.hitting_probabilities(target), game.mean_hitting_times(ends)
 
 
-@interactive(
-    Panel("start i, as a fraction of K", "probability of reaching K", xlim=(0, 1), ylim=(-0.03, 1.03)),
-    Panel("start i, as a fraction of K", "mean number of bets", xlim=(0, 1), ylim=(0, 700)),
-    up=Slider(0.4, 0.6, 0.48, 0.01, "chance u of winning a bet"),
-    target=Choice([10, 20, 50, 100], 50, "target K"),
+@qt.interactive(
+    qt.Panel(
+        "start i, as a fraction of K",
+        "probability of reaching K",
+        xlim=(0, 1),
+        ylim=(-0.03, 1.03),
+    ),
+    qt.Panel("start i, as a fraction of K", "mean number of bets", xlim=(0, 1), ylim=(0, 700)),
+    up=qt.Slider(0.4, 0.6, 0.48, 0.01, "chance u of winning a bet"),
+    target=qt.Choice([10, 20, 50, 100], 50, "target K"),
 )
 def ruin(left: Axes, right: Axes, up: float, target: int) -> str:
-    """Left, a gambler's chance of reaching the target, from each start. Right, the mean number of bets.
+    """Left, a gambler's chance of reaching the target, from each start. Right, the mean number of
+    bets.
 
     A slightly unfair game gives a much lower chance than the straight line of a fair game.
     """
@@ -72,16 +84,26 @@ def ruin(left: Axes, right: Axes, up: float, target: int) -> str:
 
 
 def slotted(arrival: float, success: float, counts: np.ndarray) -> tuple[Floats, Floats]:
-    """Geo/Geo/1's probabilities of these counts: just after the arrival, and just after the attempt to send."""
+    """Geo/Geo/1's probabilities of these counts: just after the arrival, and just after the
+    attempt to send.
+
+    The library has no slotted queue, and a long `DiscreteChain` is too slow for a slider.
+    """
     rho, sigma = arrival / success, arrival * (1 - success) / (success * (1 - arrival))
     late = np.where(counts == 0, 1 - rho, rho * (1 - sigma) * sigma ** np.maximum(counts - 1, 0))
     return late, (1 - sigma) * sigma**counts
 
 
-@interactive(
-    Panel("packets present, j", "probability πⱼ", xlim=(-0.7, 12.7), ylim=(0, 0.42), xticks=range(13)),
-    success=Choice([0.04, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0], 0.4, "chance μ of success"),
-    rho=Slider(0.5, 0.95, 0.75, 0.05, "traffic intensity ρ = λ/μ"),
+@qt.interactive(
+    qt.Panel(
+        "packets present, j",
+        "probability πⱼ",
+        xlim=(-0.7, 12.7),
+        ylim=(0, 0.42),
+        xticks=range(13),
+    ),
+    success=qt.Choice([0.04, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0], 0.4, "chance μ of success"),
+    rho=qt.Slider(0.5, 0.95, 0.75, 0.05, "traffic intensity ρ = λ/μ"),
 )
 def slots(ax: Axes, success: float, rho: float) -> str:
     """The distribution of the number of packets at a slotted link, under two orders of events.

@@ -1,31 +1,37 @@
 """Explorers for lesson 18: a workshop, in minutes, and a hospital's records system, in seconds."""
 
+from functools import cache
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from qtheory import Choice, Panel, Slider, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREY, INK, ORANGE, RED, Floats, bars, scale_for
 
 TOPIC = "closed"
-WORKSHOP = np.array([4.0, 6.0, 3.0])  # the demands at loading, the mill and the gauge
+STATIONS = ("loading", "mill", "gauge")
+WORKSHOP = np.array([4.0, 6.0, 3.0])  # the demands at those stations
 RECORDS = np.array([0.04, 0.1, 0.08])  # at the web server, the database and the image store
 THINK_TIME = 4.0
 MOST_PALLETS, MOST_USERS = 30, 120
 
 
-def workshop_measures(pallets: int, mills: int) -> tuple[Floats, Floats]:
-    """By convolution: the throughputs with 1 to MOST_PALLETS pallets, and each station's mean number with `pallets`."""
-    n = np.arange(MOST_PALLETS + 1)
-    weights = [np.append(1, np.cumprod(d / np.minimum(n[1:], m))) for d, m in zip(WORKSHOP, (1, mills, 1))]
-    others = [np.convolve(weights[i - 1], weights[i - 2]) for i in range(3)]
-    constants = np.convolve(weights[0], others[0])[: MOST_PALLETS + 1]
-    present = [np.convolve(n * own, rest)[pallets] for own, rest in zip(weights, others)]
-    return constants[:-1] / constants[1:], np.array(present) / constants[pallets]
+@cache
+def workshop(pallets: int, mills: int) -> qt.ClosedNetwork:
+    stations = {
+        name: qt.Station(service_rate=1 / demand, servers=servers)
+        for name, demand, servers in zip(STATIONS, WORKSHOP, (1, mills, 1))
+    }
+    return qt.ClosedNetwork(stations, pallets, visits=dict.fromkeys(STATIONS, 1))
 
 
 def throughputs(demands: Floats, think_times: ArrayLike, users: int) -> Floats:
-    """By mean-value analysis: a row for each population from 1 to `users`, and a column for each think time."""
+    """By mean-value analysis: a row for each population from 1 to `users`, and a column for each
+    think time.
+
+    A `ClosedNetwork` for each point of a curve is too slow for a slider.
+    """
     think = np.atleast_1d(think_times)
     present, rows = np.zeros((len(demands), len(think))), []
     for n in range(1, users + 1):
@@ -35,25 +41,27 @@ def throughputs(demands: Floats, think_times: ArrayLike, users: int) -> Floats:
     return np.array(rows)
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "station",
         "mean number of pallets",
         xlim=(-0.6, 2.6),
         ylim=(0, 12),
         xticks=[0, 1, 2],
-        xticklabels=["loading", "mill", "gauge"],
+        xticklabels=STATIONS,
     ),
-    Panel("pallets, N", "X (parts an hour)", xlim=(0, MOST_PALLETS + 1), ylim=(0, 16)),
-    pallets=Slider(1, MOST_PALLETS, 12, label="pallets, N"),
-    mills=Choice([1, 2], 1, "mills"),
+    qt.Panel("pallets, N", "X (parts an hour)", xlim=(0, MOST_PALLETS + 1), ylim=(0, 16)),
+    pallets=qt.Slider(1, MOST_PALLETS, 12, label="pallets, N"),
+    mills=qt.Choice([1, 2], 1, "mills"),
 )
 def pallets(left: Axes, right: Axes, pallets: int, mills: int) -> str:
-    """Left, the mean number of pallets in service and waiting at each station. Right, throughput against pallets.
+    """Left, the mean number of pallets in service and waiting at each station. Right, throughput
+    against pallets.
 
     Most of the pallets wait at the mill, and the throughput levels off at 10 parts an hour.
     """
-    rates, present = workshop_measures(pallets, mills)
+    rates = np.array([workshop(n, mills).throughput for n in range(1, MOST_PALLETS + 1)])
+    present = np.array([workshop(pallets, mills)[name].mean_in_system for name in STATIONS])
     rate = rates[pallets - 1]
     busy, top = rate * WORKSHOP, scale_for(1.12 * present.max(), 12, 32)
     left.set_ylim(0, top)
@@ -67,8 +75,8 @@ def pallets(left: Axes, right: Axes, pallets: int, mills: int) -> str:
     return f"X = {60 * rate:.2f} parts an hour, and a part spends T = {pallets / rate:.1f} minutes in the workshop."
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "station",
         "demand (ms a request)",
         xlim=(-0.6, 2.6),
@@ -76,15 +84,17 @@ def pallets(left: Axes, right: Axes, pallets: int, mills: int) -> str:
         xticks=[0, 1, 2],
         xticklabels=["web", "database", "images"],
     ),
-    Panel("users, N", "X (requests a second)", xlim=(0, MOST_USERS), ylim=(0, 27)),
-    database=Slider(2.5, 30.0, 25.0, 2.5, "database (ms a visit)"),
-    images=Slider(40, 200, 160, 40, "image store (ms a visit)"),
-    users=Choice([10, 20, 40, 60, 80, 110], 60, "users, N"),
+    qt.Panel("users, N", "X (requests a second)", xlim=(0, MOST_USERS), ylim=(0, 27)),
+    database=qt.Slider(2.5, 30.0, 25.0, 2.5, "database (ms a visit)"),
+    images=qt.Slider(40, 200, 160, 40, "image store (ms a visit)"),
+    users=qt.Choice([10, 20, 40, 60, 80, 110], 60, "users, N"),
 )
 def bottleneck(left: Axes, right: Axes, database: float, images: int, users: int) -> str:
-    """Left, the demands at three stations, with the largest marked as the bottleneck. Right, throughput against users.
+    """Left, the demands at three stations, with the largest marked as the bottleneck. Right,
+    throughput against users.
 
-    The throughput follows a rising bound at first, and then a level one that is set by the largest demand.
+    The throughput follows a rising bound at first, and then a level one that is set by the largest
+    demand.
     """
     milliseconds = np.array([40, 4 * database, images / 2])
     demands, is_largest = milliseconds / 1000, milliseconds == milliseconds.max()
@@ -92,7 +102,9 @@ def bottleneck(left: Axes, right: Axes, database: float, images: int, users: int
     rate, alone = rates[users - 1], THINK_TIME + demands.sum()
     bars(left, range(3), milliseconds, 0.6, color=[RED if each else BLUE for each in is_largest])
     for i, height in enumerate(milliseconds):
-        words = "bottleneck\n" * int(is_largest[i]) + f"{rate * demands[i]:.0%}"
+        words = f"{rate * demands[i]:.0%}"
+        if is_largest[i]:
+            words = f"bottleneck\n{words}"
         left.text(i, height + 3, words, ha="center", va="bottom", size=10.5)
     right.plot(n, rates, color=BLUE)
     right.plot(n, n / alone, color=GREY, linestyle=":", label="no waiting")
@@ -104,9 +116,11 @@ def bottleneck(left: Axes, right: Axes, database: float, images: int, users: int
     )
 
 
-def open_response_time(rates: ArrayLike) -> Floats:
-    """The records system as an open network, with Poisson arrivals at each of these rates."""
-    return np.sum(RECORDS / (1 - np.outer(np.asarray(rates), RECORDS)), axis=1)
+@cache
+def open_response_time(rate: float) -> float:
+    """The records system with Poisson arrivals at this rate. Each station is then an M/M/1."""
+    stations = [qt.MM1(arrival_rate=rate, service_rate=1 / demand) for demand in RECORDS]
+    return sum(station.mean_response_time for station in stations)
 
 
 def closed_curve(users: int) -> tuple[Floats, Floats]:
@@ -117,21 +131,29 @@ def closed_curve(users: int) -> tuple[Floats, Floats]:
     return rates[is_rising], (users / rates - think)[is_rising]
 
 
-@interactive(
-    Panel("throughput X (requests a second)", "response time T (seconds)", xlim=(4, 10), ylim=(0, 2.6)),
-    rate=Slider(5.0, 9.5, 9.0, 0.5, "throughput (a second)"),
-    users=Choice([10, 20, 60, 200, 500], 20, "users in the closed test"),
+@qt.interactive(
+    qt.Panel(
+        "throughput X (requests a second)",
+        "response time T (seconds)",
+        xlim=(4, 10),
+        ylim=(0, 2.6),
+    ),
+    rate=qt.Slider(5.0, 9.5, 9.0, 0.5, "throughput (a second)"),
+    users=qt.Choice([10, 20, 60, 200, 500], 20, "users in the closed test"),
 )
 def load_test(ax: Axes, rate: float, users: int) -> str:
-    """Response time against throughput for the same servers, under open arrivals and in a closed test.
+    """Response time against throughput for the same servers, under open arrivals and in a closed
+    test.
 
-    The closed test's curve is the lower one, and the gap grows as the throughput nears its limit of 10 a second.
+    The closed test's curve is the lower one, and the gap grows as the throughput nears its limit
+    of 10 a second.
     """
-    from scipy.interpolate import CubicSpline
+    from scipy.interpolate import CubicSpline  # here, since it is slow to import
 
     grid, (rates, times) = np.linspace(4, 9.7, 115), closed_curve(users)
-    closed, opened = float(CubicSpline(rates, times)(rate)), open_response_time(rate)[0]
-    ax.plot(grid, open_response_time(grid), color=RED, linestyle="--", label="open: Poisson arrivals")
+    closed, opened = float(CubicSpline(rates, times)(rate)), open_response_time(rate)
+    open_times = [open_response_time(each) for each in grid]
+    ax.plot(grid, open_times, color=RED, linestyle="--", label="open: Poisson arrivals")
     ax.plot(rates, times, color=BLUE, label="closed: users who wait for each reply")
     ax.plot([rate, rate], [closed, opened], color=GREY, linewidth=1)
     ax.plot(rate, opened, "s", color=RED, markersize=8)

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import Choice, Deterministic, Exponential, Panel, Priority, Slider, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, SKY, Floats, bars, boxes, scale_for
 
 TOPIC = "priority"
@@ -21,28 +21,41 @@ def factory(
     refit: float = 36,
     order: Sequence[int] = (0, 1, 2),
     preemptive: bool = False,
-) -> Priority:
-    services = Exponential(mean=12), Exponential(mean=6), Deterministic(refit)
-    return Priority({NAMES[i]: (per_hour[i] / 60, services[i]) for i in order}, preemptive)
+) -> qt.Priority:
+    services = qt.Exponential(mean=12), qt.Exponential(mean=6), qt.Deterministic(refit)
+    return qt.Priority({NAMES[i]: (per_hour[i] / 60, services[i]) for i in order}, preemptive)
 
 
 def parts_of_wait(breakdowns: float, refit: float, preemptive: bool) -> Floats:
     """A column for each class. The rows are the work found, the overtaking, and the interruptions."""
-    means, loads = np.array([12, 6, refit]), np.array([breakdowns / 5, 0.3, 0.3])
-    residuals = loads * means * [1, 1, 0.5]
-    above = loads.cumsum() - loads
-    found = (residuals.cumsum() if preemptive else residuals.sum()) / (1 - loads.cumsum())
-    return np.array([found, found * above / (1 - above), preemptive * means * above / (1 - above)])
+    # Refits keep their load.
+    model = factory((breakdowns, 3, 18 / refit), refit, preemptive=preemptive)
+    columns, above = [], 0.0  # `above` is the load of the higher classes
+    for name in NAMES:
+        calls = model[name]
+        service = calls.mean_response_time - calls.mean_wait
+        interruptions = service * above / (1 - above) if preemptive else 0
+        until_start = calls.mean_wait - interruptions
+        columns.append([(1 - above) * until_start, above * until_start, interruptions])
+        above += calls.utilization
+    return np.transpose(columns)
 
 
-@interactive(
-    Panel("mean wait (minutes)", xlim=(0, 150), ylim=(2.6, -0.6), yticks=[0, 1, 2], yticklabels=NAMES),
-    rule=Choice(RULES, label="priority"),
-    refit=Slider(3, 72, 36, 3, "length of a refit (minutes)"),
-    breakdowns=Slider(0.25, 1.5, 1.0, 0.25, "breakdowns an hour"),
+@qt.interactive(
+    qt.Panel(
+        "mean wait (minutes)",
+        xlim=(0, 150),
+        ylim=(2.6, -0.6),
+        yticks=[0, 1, 2],
+        yticklabels=NAMES,
+    ),
+    rule=qt.Choice(RULES, label="priority"),
+    refit=qt.Slider(3, 72, 36, 3, "length of a refit (minutes)"),
+    breakdowns=qt.Slider(0.25, 1.5, 1.0, 0.25, "breakdowns an hour"),
 )
 def waits(ax: Axes, rule: str, refit: int, breakdowns: float) -> str:
-    """Each class's mean wait, split into the work found on arrival, later calls that overtake, and interruptions.
+    """Each class's mean wait, split into the work found on arrival, later calls that overtake, and
+    interruptions.
 
     Breakdowns and jams wait less than in order of arrival, and refits wait much longer.
     """
@@ -65,29 +78,49 @@ def waits(ax: Axes, rule: str, refit: int, breakdowns: float) -> str:
 # Each call's arrival, class and service time. No call comes at the moment when another ends.
 MORNING = ((0, 2, 36), (6, 1, 8), (12, 2, 36), (20, 0, 14), (31, 1, 5), (47, 1, 7), (66, 0, 10), (83, 1, 6))
 MINUTES = 130
-ORDERS = {"FCFS": (0, 0, 0), "priority": (0, 1, 2), "reversed priority": (2, 1, 0), "preemptive": (0, 1, 2)}
+DISCIPLINES = {  # each with the simulator's name for it, and the classes from the highest down
+    "FCFS": ("FCFS", (0, 1, 2)),
+    "priority": ("priority", (0, 1, 2)),
+    "reversed priority": ("priority", (2, 1, 0)),
+    "preemptive": ("preemptive", (0, 1, 2)),
+}
 
 
 def remaining(rule: str) -> Floats:
-    """The work that each call of the MORNING still needs, at each whole minute. It counts before the call comes too."""
-    left = np.tile([float(work) for _, _, work in MORNING], (MINUTES + 1, 1))
-    serving = None
+    """The work that each call of the MORNING still needs, at each whole minute.
+
+    It counts before the call comes too.
+    """
+    arrivals, classes, works = np.array(MORNING).T
+    discipline, order = DISCIPLINES[rule]
+    run = qt.simulate(
+        {kind: arrivals[classes == kind] for kind in order},
+        {kind: works[classes == kind] for kind in order},
+        discipline=discipline,
+    )
+    assert run.starts is not None and run.departures is not None
+    left = np.tile(works.astype(float), (MINUTES + 1, 1))
     for now in range(MINUTES):
-        present = [i for i, (arrival, _, _) in enumerate(MORNING) if arrival <= now and left[now, i]]
-        if rule == "preemptive" or serving not in present:
-            serving = min(present, key=lambda i: ORDERS[rule][MORNING[i][1]], default=None)
-        if serving is not None:
-            left[now + 1 :, serving] -= 1
+        begun = np.flatnonzero((run.starts <= now) & (now < run.departures))
+        if len(begun):  # the latest to start has interrupted the others
+            left[now + 1 :, begun[run.starts[begun].argmax()]] -= 1
     return left
 
 
-@interactive(
-    Panel("time (minutes)", "call", xlim=(0, MINUTES), ylim=(8.6, 0.4), yticks=range(1, 9)),
-    Panel("time (minutes)", "unfinished work (minutes)", xlim=(0, MINUTES), ylim=(0, 80), width=1.4),
-    rule=Choice(list(ORDERS), label="discipline"),
+@qt.interactive(
+    qt.Panel("time (minutes)", "call", xlim=(0, MINUTES), ylim=(8.6, 0.4), yticks=range(1, 9)),
+    qt.Panel(
+        "time (minutes)",
+        "unfinished work (minutes)",
+        xlim=(0, MINUTES),
+        ylim=(0, 80),
+        width=1.4,
+    ),
+    rule=qt.Choice(list(DISCIPLINES), label="discipline"),
 )
 def work(left: Axes, right: Axes, rule: str) -> str:
-    """Left, when each of eight calls waits and is served. Right, the unfinished work, coloured by class.
+    """Left, when each of eight calls waits and is served. Right, the unfinished work, coloured by
+    class.
 
     The discipline changes whose work is left, but the outline of the total stays the same.
     """
@@ -98,9 +131,10 @@ def work(left: Axes, right: Axes, rule: str) -> str:
     for i, kind in enumerate(classes):
         edges = np.flatnonzero(np.diff(np.diff(needs[:, i]), prepend=0, append=0))
         boxes(left, edges[::2], edges[1::2], i + 0.65, i + 1.35, color=CLASS_COLOURS[kind])
-    here = clock[:, None] >= arrivals
+    has_come = clock[:, None] >= arrivals
     times = np.column_stack((clock, clock + 1)).ravel()
-    heights = np.stack((needs[:-1] * here, needs[1:] * here), axis=1).reshape(2 * MINUTES, -1)
+    before, after = np.where(has_come, needs[:-1], 0), np.where(has_come, needs[1:], 0)
+    heights = np.stack((before, after), axis=1).reshape(2 * MINUTES, -1)
     total = np.zeros(2 * MINUTES)
     for kind in (2, 1, 0):
         below, total = total, total + heights[:, classes == kind].sum(axis=1)
@@ -113,7 +147,10 @@ def work(left: Axes, right: Axes, rule: str) -> str:
 
 
 def cost_of(order: Sequence[int], holding: Sequence[float], jams: float) -> float:
-    """The cost of waiting for an hour of the factory's time. `holding` is for an hour of one call's wait."""
+    """The cost of waiting for an hour of the factory's time.
+
+    `holding` is for an hour of one call's wait.
+    """
     model = factory((1, jams, 0.5), order=order)
     return sum(cost * model[name].mean_in_queue for name, cost in zip(NAMES, holding))
 
@@ -121,11 +158,16 @@ def cost_of(order: Sequence[int], holding: Sequence[float], jams: float) -> floa
 SIX_ORDERS = list(permutations(range(3)))
 
 
-@interactive(
-    Panel(
-        "class", "hμ (euros an hour, per hour)", xlim=(-0.6, 2.6), ylim=(0, 3400), xticks=[0, 1, 2], xticklabels=NAMES
+@qt.interactive(
+    qt.Panel(
+        "class",
+        "hμ (euros an hour, per hour)",
+        xlim=(-0.6, 2.6),
+        ylim=(0, 3400),
+        xticks=[0, 1, 2],
+        xticklabels=NAMES,
     ),
-    Panel(
+    qt.Panel(
         "order (1 breakdown, 2 jam, 3 refit)",
         "cost (euros an hour)",
         xlim=(-0.6, 5.6),
@@ -134,14 +176,16 @@ SIX_ORDERS = list(permutations(range(3)))
         xticklabels=["-".join(str(i + 1) for i in order) for order in SIX_ORDERS],
         width=1.35,
     ),
-    breakdown=Slider(100, 600, 300, 50, "cost of a waiting breakdown, h₁"),
-    refit=Choice([60, 300, 600, 1000, 1500], label="cost of a waiting refit, h₃"),
-    jams=Slider(1, 4, 3, label="jams an hour"),
+    breakdown=qt.Slider(100, 600, 300, 50, "cost of a waiting breakdown, h₁"),
+    refit=qt.Choice([60, 300, 600, 1000, 1500], label="cost of a waiting refit, h₃"),
+    jams=qt.Slider(1, 4, 3, label="jams an hour"),
 )
 def costs(left: Axes, right: Axes, breakdown: int, refit: int, jams: int) -> str:
-    """Left, each class's holding cost times its service rate. Right, the cost of each of the six priority orders.
+    """Left, each class's holding cost times its service rate. Right, the cost of each of the six
+    priority orders.
 
-    The cheapest order always puts the classes in the order of the bars on the left, with the tallest first.
+    The cheapest order always puts the classes in the order of the bars on the left, with the
+    tallest first.
     """
     holding = breakdown, 200, refit
     indices = np.multiply(holding, [5, 10, 5 / 3])
@@ -159,22 +203,33 @@ def costs(left: Axes, right: Axes, breakdown: int, refit: int, jams: int) -> str
 
 
 def shares(factor: float) -> Floats:
-    """The share of the mechanic's time that each class gets, when every arrival rate is multiplied by `factor`."""
+    """The share of the mechanic's time that each class gets, when every arrival rate is multiplied
+    by `factor`.
+
+    `Priority` has no measures for a class that is overloaded.
+    """
     return np.diff(np.minimum(factor * np.array([0, 0.2, 0.5, 0.8]), 1))
 
 
-@interactive(
-    Panel(
-        "class", "share of the mechanic's time", xlim=(-0.6, 2.6), ylim=(0, 0.8), xticks=[0, 1, 2], xticklabels=NAMES
+@qt.interactive(
+    qt.Panel(
+        "class",
+        "share of the mechanic's time",
+        xlim=(-0.6, 2.6),
+        ylim=(0, 0.8),
+        xticks=[0, 1, 2],
+        xticklabels=NAMES,
     ),
-    Panel("time (hours)", "calls present", xlim=(0, 200), ylim=(0, 80), width=1.35),
-    factor=Slider(1.0, 2.5, 1.5, 0.25, "all arrival rates multiplied by"),
-    rule=Choice(RULES, label="priority"),
+    qt.Panel("time (hours)", "calls present", xlim=(0, 200), ylim=(0, 80), width=1.35),
+    factor=qt.Slider(1.0, 2.5, 1.5, 0.25, "all arrival rates multiplied by"),
+    rule=qt.Choice(RULES, label="priority"),
 )
 def overload(left: Axes, right: Axes, factor: float, rule: str) -> str:
-    """Left, the share of the mechanic's time that each class needs, and the share that it gets in the long run.
+    """Left, the share of the mechanic's time that each class needs, and the share that it gets in
+    the long run.
 
-    Right, a simulated run. In overload the refits pile up, while the number of breakdowns stays small.
+    Right, a simulated run. In overload the refits pile up, while the number of breakdowns stays
+    small.
     """
     bars(left, np.arange(3), shares(factor), width=0.65, color=CLASS_COLOURS)
     needed = factor * np.array([0.2, 0.3, 0.3])

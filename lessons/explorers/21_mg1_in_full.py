@@ -1,33 +1,44 @@
-"""Explorers for lesson 21. At the parcel counter nine services in ten have a mean of 1 minute, and the tenth of 5."""
+"""Explorers for lesson 21.
+
+At the parcel counter nine services in ten have a mean of 1 minute, and the tenth of 5.
+"""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import MG1, Choice, Deterministic, Erlang, Exponential, Hyperexponential, Panel, Slider, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREEN, GREY, INK, RED, SKY, Floats, scale_for
-from qtheory.distributions.laws import Law
 
 TOPIC = "mg1"
 MEAN = 1.4
 PROMISE = 15
-SERVICE = Hyperexponential.of([0.9, 0.1], [1, 5])
-SHAPES: dict[str, tuple[Law, Callable[[Floats], Floats]]] = {
+SERVICE = qt.Hyperexponential.of([0.9, 0.1], [1, 5])
+Service = qt.Hyperexponential | qt.Exponential | qt.Erlang
+# Each with its Laplace transform, which the library does not give.
+SHAPES: dict[str, tuple[Service, Callable[[Floats], Floats]]] = {
     "the counter": (SERVICE, lambda s: 0.9 / (1 + s) + 0.1 / (1 + 5 * s)),
-    "exponential": (Exponential(mean=MEAN), lambda s: 1 / (1 + MEAN * s)),
-    "Erlang, 4 stages": (Erlang(4, MEAN), lambda s: (1 + MEAN * s / 4) ** -4),
+    "exponential": (qt.Exponential(mean=MEAN), lambda s: 1 / (1 + MEAN * s)),
+    "Erlang, 4 stages": (qt.Erlang(4, MEAN), lambda s: (1 + MEAN * s / 4) ** -4),
 }
 
 
-@interactive(
-    Panel("service time t (minutes)", "density", xlim=(0, 6), ylim=(0, 1)),
-    Panel("rate of the alarm, s (per minute)", "transform S*(s)", xlim=(0, 2.05), ylim=(0, 1.05)),
-    s=Slider(0.0, 2.0, 0.5, 0.1, "rate of the alarm, s"),
-    shape=Choice(list(SHAPES), label="service times"),
+@qt.interactive(
+    qt.Panel("service time t (minutes)", "density", xlim=(0, 6), ylim=(0, 1)),
+    qt.Panel(
+        "rate of the alarm, s (per minute)",
+        "transform S*(s)",
+        xlim=(0, 2.05),
+        ylim=(0, 1.05),
+    ),
+    s=qt.Slider(0.0, 2.0, 0.5, 0.1, "rate of the alarm, s"),
+    shape=qt.Choice(list(SHAPES), label="service times"),
 )
 def transform(left: Axes, right: Axes, s: float, shape: str) -> str:
-    """Left, a density, with the part that ends before the alarm shaded. Right, that shaded area against s.
+    """Left, a density, with the part that ends before the alarm shaded. Right, that shaded area
+    against s.
 
     The area is the Laplace transform. It starts at 1, and falls as the alarm's rate rises.
     """
@@ -45,50 +56,65 @@ def transform(left: Axes, right: Axes, s: float, shape: str) -> str:
 
 
 def wait_pieces(arrival_rate: float, trip: float) -> tuple[Floats, Floats]:
-    """The weights and rates of the two exponentials in P(wait > t), the slower first, by partial fractions."""
+    """The weights and rates of the two exponentials in P(wait > t), the slower first, by partial
+    fractions.
+
+    `MG1.wait` gives their sum, but not the pieces.
+    """
     slow, idle = 1 / trip, 1 - arrival_rate * (0.9 + 0.1 * trip)
     half = (1 + slow - arrival_rate) / 2
     rates = half + np.array([-1, 1]) * np.sqrt(half**2 - slow * idle)
     return idle * (1 - rates) * (slow - rates) / (rates * (rates[::-1] - rates)), rates
 
 
-@interactive(
-    Panel("time t (minutes)", "chance of waiting longer than t", xlim=(0, 40), yscale="log", ylim=(0.001, 1)),
-    per_hour=Slider(15, 33, 30, 1, "customers an hour"),
-    trip=Slider(2.0, 8.0, 5.0, 0.5, "mean warehouse trip (minutes)"),
+@qt.interactive(
+    qt.Panel(
+        "time t (minutes)",
+        "chance of waiting longer than t",
+        xlim=(0, 40),
+        yscale="log",
+        ylim=(0.001, 1),
+    ),
+    per_hour=qt.Slider(15, 33, 30, 1, "customers an hour"),
+    trip=qt.Slider(2.0, 8.0, 5.0, 0.5, "mean warehouse trip (minutes)"),
 )
 def tail(ax: Axes, per_hour: int, trip: float) -> str:
     """The chance of a long wait, on a logarithmic scale, with its two exponential pieces.
 
-    The fast piece soon vanishes. The slow one lies far above M/M/1's tail, and above the promise of 5% at 15 minutes.
+    The fast piece soon vanishes. The slow one lies far above M/M/1's tail, and above the promise
+    of 5% at 15 minutes.
     """
     lam, mean = per_hour / 60, 0.9 + 0.1 * trip
     weights, rates = wait_pieces(lam, trip)
     t = np.linspace(0, 40, 161)
+    counter = qt.MG1(arrival_rate=lam, service=qt.Hyperexponential.of([0.9, 0.1], [1, trip]))
+    exponential = qt.MM1(arrival_rate=lam, service_rate=1 / mean)
     pieces = weights * np.exp(-np.outer(t, rates))
-    ax.plot(t, pieces.sum(axis=1), color=BLUE, linewidth=3, label="the counter")
+    ax.plot(t, counter.wait.sf(t), color=BLUE, linewidth=3, label="the counter")
     ax.plot(t, pieces, color=INK, linewidth=1, linestyle="--", label="its two pieces")
-    ax.plot(t, lam * mean * np.exp((lam - 1 / mean) * t), color=GREEN, linestyle=":", label="M/M/1, same ρ")
+    ax.plot(t, exponential.wait.sf(t), color=GREEN, linestyle=":", label="M/M/1, same ρ")
     ax.plot(PROMISE, 0.05, "D", color=RED, markersize=8, label="the promise")
     terms = " + ".join(f"{weight:.2f} exp(−{rate:.3f} t)" for weight, rate in zip(weights, rates))
-    return f"ρ = {lam * mean:.2f}.   Tail = {terms}.   Over 15 minutes: {weights @ np.exp(-PROMISE * rates):.1%}."
+    return f"ρ = {lam * mean:.2f}.   Tail = {terms}.   Over 15 minutes: {counter.wait.sf(PROMISE):.1%}."
 
 
-@interactive(
-    Panel("customers an hour", "mean wait W (minutes)", xlim=(0, 38), ylim=(0, 20)),
-    length=Slider(1, 10, 6, 1, "mean length (minutes)"),
-    kind=Choice(["constant", "exponential"], label="the length is"),
+@qt.interactive(
+    qt.Panel("customers an hour", "mean wait W (minutes)", xlim=(0, 38), ylim=(0, 20)),
+    length=qt.Slider(1, 10, 6, 1, "mean length (minutes)"),
+    kind=qt.Choice(["constant", "exponential"], label="the length is"),
 )
 def absences(ax: Axes, length: int, kind: str) -> str:
-    """The mean wait against the arrival rate: with the clerk always there, with vacations, and with set-ups.
+    """The mean wait against the arrival rate: with the clerk always there, with vacations, and
+    with set-ups.
 
-    Vacations raise the whole curve by the same amount. Constant set-ups add more, most of all in light traffic.
+    Vacations raise the whole curve by the same amount. Constant set-ups add more, most of all in
+    light traffic.
     """
-    away = Deterministic(length) if kind == "constant" else Exponential(mean=length)
+    away = qt.Deterministic(length) if kind == "constant" else qt.Exponential(mean=length)
     per_hour = np.array([0.01, *range(1, 39)])
 
-    def waits(vacation: Law | None = None, setup: Law | None = None) -> Floats:
-        models = (MG1(arrival_rate=rate / 60, service=SERVICE, vacation=vacation, setup=setup) for rate in per_hour)
+    def waits(**absence: Any) -> Floats:
+        models = [qt.MG1(arrival_rate=rate / 60, service=SERVICE, **absence) for rate in per_hour]
         return np.array([model.mean_wait for model in models])
 
     plain, vacations, setups = waits(), waits(vacation=away), waits(setup=away)

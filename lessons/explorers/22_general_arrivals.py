@@ -7,19 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
-from qtheory import (
-    GM1,
-    MD1,
-    Choice,
-    Deterministic,
-    Erlang,
-    Exponential,
-    Hyperexponential,
-    Panel,
-    Slider,
-    approximate_wait,
-    interactive,
-)
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, Floats, bars, boxes, scale_for
 
 TOPIC = "gm1"
@@ -30,17 +18,19 @@ PLACES = ("first", "second", "third")
 REGULAR = 0.25  # the SCV of a regular machine
 
 
-def times(mean: float, scv: float) -> Deterministic | Erlang | Exponential | Hyperexponential:
+def times(mean: float, scv: float) -> qt.Deterministic | qt.Erlang | qt.Exponential | qt.Hyperexponential:
     """The lesson's distribution with this mean and SCV. An SCV between 0 and 1 must be 1/k."""
     if scv == 0:
-        return Deterministic(mean)
+        return qt.Deterministic(mean)
     if scv == 1:
-        return Exponential(mean=mean)
-    return Erlang(round(1 / scv), mean) if scv < 1 else Hyperexponential(mean, scv**0.5)
+        return qt.Exponential(mean=mean)
+    return qt.Erlang(round(1 / scv), mean) if scv < 1 else qt.Hyperexponential(mean, scv**0.5)
 
 
 def stages(mean: float, scv: float) -> tuple[Floats, Floats]:
-    """`times(mean, scv)` as exponential stages in a row: their rates, and the chance of going on after each."""
+    """`times(mean, scv)` as exponential stages in a row: their rates, and the chance of going on
+    after each.
+    """
     if scv <= 1:
         count = round(1 / scv)
         return np.full(count, count / mean), np.append(np.ones(count - 1), 0)
@@ -50,7 +40,10 @@ def stages(mean: float, scv: float) -> tuple[Floats, Floats]:
 
 
 def right_side(z: Floats, rho: float, scv: float) -> Floats:
-    """g(z) = τ*(μ(1 − z)), with the mean service as the unit of time."""
+    """g(z) = τ*(μ(1 − z)), with the mean service as the unit of time.
+
+    The library does not give transforms.
+    """
     if scv == 0:
         return np.exp((z - 1) / rho)
     rates, onward = stages(1 / rho, scv)
@@ -60,18 +53,19 @@ def right_side(z: Floats, rho: float, scv: float) -> Floats:
     return rest
 
 
-def office(rho: float, scv: float) -> GM1:
-    return GM1(gaps=times(SERVICE / rho, scv), service_rate=1 / SERVICE)
+def office(rho: float, scv: float) -> qt.GM1:
+    return qt.GM1(gaps=times(SERVICE / rho, scv), service_rate=1 / SERVICE)
 
 
-@interactive(
-    Panel("z", "g(z)", xlim=(0, 1.02), ylim=(0, 1.02)),
-    Panel("step of the iteration", "z", xlim=(-0.5, 30.5), ylim=(0, 1.02)),
-    rho=Slider(0.2, 1.2, 0.8, 0.05, "traffic intensity ρ"),
-    gaps=Choice(list(GAPS), label="gaps"),
+@qt.interactive(
+    qt.Panel("z", "g(z)", xlim=(0, 1.02), ylim=(0, 1.02)),
+    qt.Panel("step of the iteration", "z", xlim=(-0.5, 30.5), ylim=(0, 1.02)),
+    rho=qt.Slider(0.2, 1.2, 0.8, 0.05, "traffic intensity ρ"),
+    gaps=qt.Choice(list(GAPS), label="gaps"),
 )
 def root(left: Axes, right: Axes, rho: float, gaps: str) -> str:
-    """Left, the curve g meets the diagonal at 1, and also at σ if the queue is stable. A staircase climbs from 0 to σ.
+    """Left, the curve g meets the diagonal at 1, and also at σ if the queue is stable. A staircase
+    climbs from 0 to σ.
 
     Right, the same steps against their number.
     """
@@ -91,10 +85,16 @@ def root(left: Axes, right: Axes, rho: float, gaps: str) -> str:
     return f"The roots are σ = {sigma:.3f} and 1. After 30 steps, z = {steps[-1]:.3f}."
 
 
-@interactive(
-    Panel("number present, n", "probability", xlim=(-0.7, 10.7), ylim=(0, 0.5), xticks=range(11)),
-    rho=Slider(0.3, 0.9, 0.8, 0.1, "utilization ρ"),
-    gaps=Choice(list(GAPS), label="gaps"),
+@qt.interactive(
+    qt.Panel(
+        "number present, n",
+        "probability",
+        xlim=(-0.7, 10.7),
+        ylim=(0, 0.5),
+        xticks=range(11),
+    ),
+    rho=qt.Slider(0.3, 0.9, 0.8, 0.1, "utilization ρ"),
+    gaps=qt.Choice(list(GAPS), label="gaps"),
 )
 def two_views(ax: Axes, rho: float, gaps: str) -> str:
     """The number that arrivals find, beside the number present over time.
@@ -113,16 +113,19 @@ def two_views(ax: Axes, rho: float, gaps: str) -> str:
 
 
 def walk_of(steps: Floats) -> tuple[Floats, Floats]:
-    """The random walk from 0, and its lowest point so far. The waits are the first minus the second."""
+    """The random walk from 0, and its lowest point so far.
+
+    The waits are the first minus the second.
+    """
     position = np.append(0, steps.cumsum())
     return position, np.minimum.accumulate(position)
 
 
-@interactive(
-    Panel("steps taken, k", "position (minutes)", xlim=(0, 100), ylim=(-300, 100)),
-    Panel("steps taken, k", "next visitor's wait (minutes)", xlim=(0, 100), ylim=(0, 100)),
-    gap=Slider(6, 12, 10, label="gap (minutes)"),
-    seed=Slider(1, 6, 1, label="which run"),
+@qt.interactive(
+    qt.Panel("steps taken, k", "position (minutes)", xlim=(0, 100), ylim=(-300, 100)),
+    qt.Panel("steps taken, k", "next visitor's wait (minutes)", xlim=(0, 100), ylim=(0, 100)),
+    gap=qt.Slider(6, 12, 10, label="gap (minutes)"),
+    seed=qt.Slider(1, 6, 1, label="which run"),
 )
 def walk(left: Axes, right: Axes, gap: int, seed: int) -> str:
     """Left, a random walk that drifts down, and its lowest point so far.
@@ -145,24 +148,32 @@ def walk(left: Axes, right: Axes, gap: int, seed: int) -> str:
 
 
 def bound(rho: float, arrival_scv: float, service_scv: float) -> float:
-    """Kingman's upper bound on the mean wait, in minutes."""
+    """Kingman's upper bound on the mean wait, in minutes.
+
+    `approximate_wait` is his estimate, which is not a bound.
+    """
     return SERVICE * (arrival_scv + rho**2 * service_scv) / (2 * rho * (1 - rho))
 
 
-@interactive(
-    Panel(
-        "t, as a multiple of that queue's bound", "chance of waiting over t", xlim=(0, 4), ylim=(0.01, 1), yscale="log"
+@qt.interactive(
+    qt.Panel(
+        "t, as a multiple of that queue's bound",
+        "chance of waiting over t",
+        xlim=(0, 4),
+        ylim=(0.01, 1),
+        yscale="log",
     ),
-    rho=Choice([0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99], 0.8, label="utilization ρ"),
+    rho=qt.Choice([0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99], 0.8, label="utilization ρ"),
 )
 def heavy(ax: Axes, rho: float) -> str:
     """The exact tails of the wait in three queues, each in units of its own Kingman bound.
 
-    As the utilization nears 1, all three approach the tail of an exponential distribution with mean 1.
+    As the utilization nears 1, all three approach the tail of an exponential distribution with
+    mean 1.
     """
     queues = (
         ("D/M/1", office(rho, 0), bound(rho, 0, 1), BLUE, "o"),
-        ("M/D/1", MD1(arrival_rate=rho / SERVICE, service_rate=1 / SERVICE), bound(rho, 1, 0), ORANGE, "s"),
+        ("M/D/1", qt.MD1(arrival_rate=rho / SERVICE, service_rate=1 / SERVICE), bound(rho, 1, 0), ORANGE, "s"),
         ("H₂/M/1", office(rho, 4), bound(rho, 4, 1), GREEN, "^"),
     )
     grid, shares = np.linspace(0, 4, 81), []
@@ -175,9 +186,10 @@ def heavy(ax: Axes, rho: float) -> str:
     return "The mean wait, as a share of the bound: " + ", ".join(shares) + "."
 
 
-def _servers_at_work(busy: int, scv: float) -> tuple[Floats, Floats, Floats]:
-    """For `busy` servers of mean 1, counted by stage: the rates among those states, the rates of finishing, and
-    the matrix that starts the last of them from a state with one fewer."""
+def servers_at_work(busy: int, scv: float) -> tuple[Floats, Floats, Floats]:
+    """For `busy` servers of mean 1, counted by stage: the rates among those states, the rates of
+    finishing, and the matrix that starts the last of them from a state with one fewer.
+    """
     rates, onward = stages(1, scv)
     here, fewer = (
         {state: i for i, state in enumerate(itertools.combinations_with_replacement(range(len(rates)), count))}
@@ -199,19 +211,22 @@ def _servers_at_work(busy: int, scv: float) -> tuple[Floats, Floats, Floats]:
 
 @cache
 def exact_wait(servers: int, rho: float, arrival_scv: float, service_scv: float) -> float:
-    """The mean wait in G/G/m, in mean services, from the chain of (number present, arrival stage, service stages).
+    """The mean wait in G/G/m, in mean services, from the chain of (number present, arrival stage,
+    service stages).
 
-    Once all are busy, the probabilities for one number are those for the last times a fixed matrix, `ratio`.
+    Once all are busy, the probabilities for one number are those for the last times a fixed
+    matrix, `ratio`. The library has no exact G/G/m.
     """
     rates, onward = stages(1 / (rho * servers), arrival_scv)
     same = np.eye(len(rates))
     ticking, arriving = np.diag((rates * onward)[:-1], 1) - np.diag(rates), np.outer(rates * (1 - onward), same[0])
-    within, finish, start = zip(*(_servers_at_work(busy, service_scv) for busy in range(servers + 1)))
+    within, finish, start = zip(*(servers_at_work(busy, service_scv) for busy in range(servers + 1)))
     local = [np.kron(ticking, np.eye(len(each))) + np.kron(same, each) for each in within]
     up, down = np.kron(arriving, np.eye(len(within[-1]))), np.kron(same, finish[-1] @ start[-1])
     one = np.eye(len(up))
 
-    # Logarithmic reduction: `falls` becomes the distribution of the stages when the number first falls by one.
+    # Logarithmic reduction: `falls` becomes the distribution of the stages when the number first
+    # falls by one.
     rise, fall = np.hsplit(np.linalg.solve(-local[-1], np.hstack((up, down))), 2)
     falls, risen = fall, rise
     while risen.sum(axis=1).max() > 1e-13:
@@ -233,16 +248,16 @@ def exact_wait(servers: int, rho: float, arrival_scv: float, service_scv: float)
 
 def error_ratios(servers: int, rho: float) -> Floats:
     """Allen–Cunneen over the exact wait. Rows are the services' SCVs, and columns the gaps'."""
-    return np.array(
-        [
-            [approximate_wait(rho * servers, 1, servers, a**0.5, s**0.5) / exact_wait(servers, rho, a, s) for a in SCVS]
-            for s in SCVS
-        ]
-    )
+    ratios = np.empty((len(SCVS), len(SCVS)))
+    for row, service_scv in enumerate(SCVS):
+        for column, arrival_scv in enumerate(SCVS):
+            estimate = qt.approximate_wait(rho * servers, 1, servers, arrival_scv**0.5, service_scv**0.5)
+            ratios[row, column] = estimate / exact_wait(servers, rho, arrival_scv, service_scv)
+    return ratios
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "SCV of the gaps",
         "SCV of the services",
         xlim=(-0.5, 4.5),
@@ -253,11 +268,12 @@ def error_ratios(servers: int, rho: float) -> Floats:
         yticklabels=[f"{scv:g}" for scv in SCVS],
         title="Estimate ÷ exact mean wait. Orange is too high, and blue too low",
     ),
-    rho=Choice([0.3, 0.5, 0.7, 0.8, 0.9, 0.95], 0.8, label="utilization ρ"),
-    servers=Choice([1, 2, 5], 5, label="servers, m"),
+    rho=qt.Choice([0.3, 0.5, 0.7, 0.8, 0.9, 0.95], 0.8, label="utilization ρ"),
+    servers=qt.Choice([1, 2, 5], 5, label="servers, m"),
 )
 def error_map(ax: Axes, rho: float, servers: int) -> str:
-    """A grid of the Allen–Cunneen estimate divided by the exact mean wait, for five kinds of gap and five of service.
+    """A grid of the Allen–Cunneen estimate divided by the exact mean wait, for five kinds of gap
+    and five of service.
 
     With five servers, the estimate is too high for regular gaps, and too low for bursty ones.
     """
@@ -268,26 +284,31 @@ def error_map(ax: Axes, rho: float, servers: int) -> str:
     colours = [tuple(1 - depth * (1 - hue)) for depth, hue in zip(depths, hues)]
     boxes(ax, columns - 0.5, columns + 0.5, rows - 0.5, rows + 0.5, color=colours, edgecolor=GREY, zorder=2)
     for (row, column), ratio in np.ndenumerate(ratios):
-        ax.text(column, row, _ratio_text(ratio), ha="center", va="center", color=INK, size=12)
-    low, high = _ratio_text(ratios.min()), _ratio_text(ratios.max())
+        ax.text(column, row, ratio_text(ratio), ha="center", va="center", color=INK, size=12)
+    low, high = ratio_text(ratios.min()), ratio_text(ratios.max())
     return f"The estimate is between {low} and {high} times the exact mean wait."
 
 
-def _ratio_text(ratio: float) -> str:
+def ratio_text(ratio: float) -> str:
     return f"{ratio:.2f}" if ratio < 10 else f"{ratio:.0f}"
 
 
 def line_estimates(rho: float, scvs: list[float]) -> Floats:
-    """The mean wait at each machine of a line that is fed at constant gaps, by Kingman and the linking equation."""
+    """The mean wait at each machine of a line that is fed at constant gaps, by Kingman and the
+    linking equation.
+    """
     arriving, waits = 0.0, []
     for scv in scvs:
-        waits.append((arriving + scv) / 2 * rho / (1 - rho) * SERVICE)
+        waits.append(SERVICE * qt.approximate_wait(rho, 1, 1, arriving**0.5, scv**0.5))
         arriving = rho**2 * scv + (1 - rho**2) * arriving
     return np.array(waits)
 
 
 def line_batches(rho: float, scvs: list[float], jobs: int = 420_000) -> Floats:
-    """The same by simulation: a row of 20 batch means for each machine, after one batch of warm-up."""
+    """The same by simulation: a row of 20 batch means for each machine, after one batch of warm-up.
+
+    `qt.simulate` gives the same, but too slowly for a slider.
+    """
     rng, arrivals, means = np.random.default_rng(1), SERVICE / rho * np.arange(jobs), []
     for scv in scvs:
         services = times(SERVICE, scv).rvs(jobs, seed=rng)
@@ -297,8 +318,8 @@ def line_batches(rho: float, scvs: list[float], jobs: int = 420_000) -> Floats:
     return np.array(means)
 
 
-@interactive(
-    Panel(
+@qt.interactive(
+    qt.Panel(
         "machine",
         "mean wait (minutes)",
         xlim=(-0.6, 3.6),
@@ -306,9 +327,9 @@ def line_batches(rho: float, scvs: list[float], jobs: int = 420_000) -> Floats:
         xticks=range(4),
         xticklabels=[*PLACES, "all three"],
     ),
-    place=Choice(PLACES, label="the variable machine is"),
-    scv=Choice([0.25, 1.0, 2.0, 4.0], 4.0, label="its SCV"),
-    rho=Slider(0.5, 0.9, 0.8, 0.1, "utilization ρ"),
+    place=qt.Choice(PLACES, label="the variable machine is"),
+    scv=qt.Choice([0.25, 1.0, 2.0, 4.0], 4.0, label="its SCV"),
+    rho=qt.Slider(0.5, 0.9, 0.8, 0.1, "utilization ρ"),
 )
 def line(ax: Axes, place: str, scv: float, rho: float) -> str:
     """The mean wait at each of three machines in series, and in all, as estimated and as simulated.

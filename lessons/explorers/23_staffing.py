@@ -1,11 +1,14 @@
-"""Explorers for lesson 23. The advice line opens empty at 8:00, and its calls rise and fall in one wave of 8 hours."""
+"""Explorers for lesson 23.
+
+The advice line opens empty at 8:00, and its calls rise and fall in one wave of 8 hours.
+"""
 
 import math
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from qtheory import Choice, ErlangA, Panel, Slider, erlang_c, interactive
+import qtheory as qt
 from qtheory.course.drawing import BLUE, GREEN, GREY, INK, RED, SKY, Floats, bars
 
 TURN = math.pi / 4  # ω, for a wave of 8 hours
@@ -16,7 +19,8 @@ CALLS = ["constant", "exponential", "very variable"]
 
 
 def follow(rates: Floats, service_rate: float, servers: Floats, step: float, states: int) -> Floats:
-    """The probabilities of Mₜ/M/mₜ from empty: at the start, and after each step, which has its own rate and servers.
+    """The probabilities of Mₜ/M/mₜ from empty: at the start, and after each step, which has its
+    own rate and servers.
 
     `TimeVarying.at` gives the same, but too slowly for a slider. This uses the trapezium rule.
     """
@@ -31,7 +35,11 @@ def follow(rates: Floats, service_rate: float, servers: Floats, step: float, sta
 
 
 def rush_line(rush: float, size: float) -> tuple[Floats, Floats]:
-    """The fluid line and the mean line at the gate, at each of the MINUTES. `size` multiplies every rate."""
+    """The fluid line and the mean line at the gate, at each of the MINUTES. `size` multiplies
+    every rate.
+
+    `TimeVarying.fluid` is another fluid, whose server slows down below one customer.
+    """
     rates = size * np.where(MINUTES[:-1] < 30, rush, 3)
     states = round(90 * size + 130 * math.sqrt(size))
     chances = follow(rates, 4 * size, np.ones(len(rates)), MINUTES[1], states)
@@ -39,10 +47,16 @@ def rush_line(rush: float, size: float) -> tuple[Floats, Floats]:
     return size * np.maximum(fluid, 0), chances @ np.maximum(np.arange(states) - 1, 0)
 
 
-@interactive(
-    Panel("time since opening (minutes)", "people waiting", xlim=(0, 180), ylim=(0, 100), xticks=range(0, 181, 30)),
-    rush=Slider(3.5, 7.0, 6.0, 0.5, "arrivals a minute in the rush (at size 1)"),
-    size=Choice([0.25, 1, 4], 1, "size: multiplies every rate"),
+@qt.interactive(
+    qt.Panel(
+        "time since opening (minutes)",
+        "people waiting",
+        xlim=(0, 180),
+        ylim=(0, 100),
+        xticks=range(0, 181, 30),
+    ),
+    rush=qt.Slider(3.5, 7.0, 6.0, 0.5, "arrivals a minute in the rush (at size 1)"),
+    size=qt.Choice([0.25, 1, 4], 1, "size: multiplies every rate"),
 )
 def rush(ax: Axes, rush: float, size: float) -> str:
     """The fluid line at a gate is a triangle, with its top at the end of the rush.
@@ -67,7 +81,11 @@ def steady_load(t: Floats) -> Floats:
 
 
 def offered_load(t: Floats, minutes: float, calls: str = "exponential") -> Floats:
-    """a(t) from an empty start, in closed form. Very variable calls are a mixture of two exponentials."""
+    """a(t) from an empty start, in closed form. Very variable calls are a mixture of two
+    exponentials.
+
+    `TimeVarying.offered_load` is for exponential calls only, and is too slow for a slider.
+    """
     mean = minutes / 60
     if calls == "constant":
         first = np.maximum(t - mean, 0)
@@ -79,13 +97,14 @@ def offered_load(t: Floats, minutes: float, calls: str = "exponential") -> Float
     return np.asarray(wave - (20 - 15 * math.cos(angle) ** 2) * np.exp(-t / mean))
 
 
-@interactive(
-    Panel("hour of the day", "erlangs", xlim=(8, 16), ylim=(0, 38)),
-    minutes=Choice([2, 5, 10, 20, 30, 40, 60], 20, "mean call (minutes)"),
-    calls=Choice(CALLS, "exponential", "lengths of the calls"),
+@qt.interactive(
+    qt.Panel("hour of the day", "erlangs", xlim=(8, 16), ylim=(0, 38)),
+    minutes=qt.Choice([2, 5, 10, 20, 30, 40, 60], 20, "mean call (minutes)"),
+    calls=qt.Choice(CALLS, "exponential", "lengths of the calls"),
 )
 def lag(ax: Axes, minutes: int, calls: str) -> str:
-    """The arriving work is a wave with its peak at noon. The offered load is a slightly lower wave, which comes later.
+    """The arriving work is a wave with its peak at noon. The offered load is a slightly lower
+    wave, which comes later.
 
     It is below the arriving work until its own peak, and above it after that.
     """
@@ -102,11 +121,13 @@ def lag(ax: Axes, minutes: int, calls: str) -> str:
 
 
 def staffed_day(rule: str, minutes: float, period: int) -> tuple[Floats, Floats]:
-    """The advisers in each period of that many minutes, and the chance of waiting at each moment of the DAY."""
+    """The advisers in each period of that many minutes, and the chance of waiting at each moment
+    of the DAY.
+    """
     load = steady_load(DAY) if rule == RULES[0] else offered_load(DAY, minutes)
     means = load.reshape(-1, 2 * period).mean(axis=1)[:, None]
     tried = np.floor(means) + np.arange(1, 13)
-    staff = np.where(erlang_c(means, tried) <= 0.2, tried, np.inf).min(axis=1)
+    staff = np.where(qt.erlang_c(means, tried) <= 0.2, tried, np.inf).min(axis=1)
     servers = np.repeat(staff, 2 * period)
     chances = follow(steady_load(DAY) * 60 / minutes, 60 / minutes, servers, 1 / 120, 180)
     return staff, np.sum((chances[1:] + chances[:-1]) / 2 * (np.arange(180) >= servers[:, None]), axis=1)
@@ -118,17 +139,26 @@ def share_who_wait(chances: Floats, period: int) -> Floats:
     return np.asarray(np.average(chances.reshape(weights.shape), axis=1, weights=weights))
 
 
-@interactive(
-    Panel("hour of the day", "advisers", xlim=(8, 16), ylim=(0, 46), xticks=range(8, 17, 2)),
-    Panel("hour of the day", "chance of waiting", xlim=(8, 16), ylim=(0, 1), xticks=range(8, 17, 2), width=1.25),
-    rule=Choice(RULES, RULES[0], "staffing rule"),
-    minutes=Choice([2, 5, 10, 20, 40], 20, "mean call (minutes)"),
-    period=Choice([15, 30, 60], 30, "period (minutes)"),
+@qt.interactive(
+    qt.Panel("hour of the day", "advisers", xlim=(8, 16), ylim=(0, 46), xticks=range(8, 17, 2)),
+    qt.Panel(
+        "hour of the day",
+        "chance of waiting",
+        xlim=(8, 16),
+        ylim=(0, 1),
+        xticks=range(8, 17, 2),
+        width=1.25,
+    ),
+    rule=qt.Choice(RULES, RULES[0], "staffing rule"),
+    minutes=qt.Choice([2, 5, 10, 20, 40], 20, "mean call (minutes)"),
+    period=qt.Choice([15, 30, 60], 30, "period (minutes)"),
 )
 def rules(left: Axes, right: Axes, rule: str, minutes: int, period: int) -> str:
-    """Left, the advisers on duty and the offered load. Right, the chance of waiting through the day.
+    """Left, the advisers on duty and the offered load. Right, the chance of waiting through the
+    day.
 
-    Staffed as if steady, that chance is far below the target of 20% in the morning, and far above it later.
+    Staffed as if steady, that chance is far below the target of 20% in the morning, and far above
+    it later.
     """
     staff, chances = staffed_day(rule, minutes, period)
     shares, edges = share_who_wait(chances, period), np.linspace(8, 16, len(staff) + 1)
@@ -144,18 +174,26 @@ def rules(left: Axes, right: Axes, rule: str, minutes: int, period: int) -> str:
     )
 
 
-@interactive(
-    Panel("agents", "fraction of all callers", xlim=(19.5, 40.5), ylim=(0, 1.03), xticks=range(20, 41, 2)),
-    patience=Choice([2, 3, 5, 10, 20], 5, "mean patience (minutes)"),
-    limit=Choice([20, 40, 60], 60, "time limit (seconds)"),
+@qt.interactive(
+    qt.Panel(
+        "agents",
+        "fraction of all callers",
+        xlim=(19.5, 40.5),
+        ylim=(0, 1.03),
+        xticks=range(20, 41, 2),
+    ),
+    patience=qt.Choice([2, 3, 5, 10, 20], 5, "mean patience (minutes)"),
+    limit=qt.Choice([20, 40, 60], 60, "time limit (seconds)"),
 )
 def answered(ax: Axes, patience: float, limit: int) -> str:
-    """Two fractions rise with the number of agents: callers whose wait is short, and callers who are answered in time.
+    """Two fractions rise with the number of agents: callers whose wait is short, and callers who
+    are answered in time.
 
-    The first is always higher, since it counts quick hang-ups. It reaches the target of 80% with fewer agents.
+    The first is always higher, since it counts quick hang-ups. It reaches the target of 80% with
+    fewer agents.
     """
     agents = range(20, 41)
-    lines = [ErlangA(arrival_rate=1.5, service_rate=1 / 20, servers=m, abandon_rate=1 / patience) for m in agents]
+    lines = [qt.ErlangA(arrival_rate=1.5, service_rate=1 / 20, servers=m, abandon_rate=1 / patience) for m in agents]
     short = np.array([line.wait.cdf(limit / 60) for line in lines])
     level = np.array([line.service_level(limit / 60) for line in lines])
     ax.plot(agents, short, "s--", color=RED, markersize=5, label="wait ends in time, for either reason")

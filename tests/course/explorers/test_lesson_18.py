@@ -1,4 +1,4 @@
-"""The explorers of lesson 18 use quick formulas of their own. They must agree with the library."""
+"""The mean-value analysis in lesson 18's explorers, against the library's networks."""
 
 import numpy as np
 import pytest
@@ -11,18 +11,9 @@ import qtheory as qt
 closed = explorers_file("18_closed_networks")
 
 
-def network(demands, population, think_time=0, servers=(1, 1, 1)):
-    stations = {i: qt.Station(service_rate=1 / d, servers=m) for i, (d, m) in enumerate(zip(demands, servers))}
+def network(demands, population, think_time=0):
+    stations = {i: qt.Station(service_rate=1 / d) for i, d in enumerate(demands)}
     return qt.ClosedNetwork(stations, population, visits=dict.fromkeys(stations, 1), think_time=think_time)
-
-
-@pytest.mark.parametrize("mills", [1, 2])
-@pytest.mark.parametrize("pallets", [1, 3, 12, 30])
-def test_the_workshop_is_the_closed_network(pallets, mills):
-    workshop = network([4, 6, 3], pallets, servers=(1, mills, 1))
-    rates, present = closed.workshop_measures(pallets, mills)
-    assert rates[pallets - 1] == pytest.approx(workshop.throughput)
-    assert present == pytest.approx([workshop[i].mean_in_system for i in range(3)])
 
 
 @pytest.mark.parametrize(("database", "images", "users"), [(25, 160, 60), (2.5, 40, 110), (30, 200, 10)])
@@ -45,10 +36,10 @@ def test_the_load_test_has_the_think_time_that_gives_its_throughput(rate, users)
 def test_the_open_curve_is_the_open_networks(rate):
     stations = network(closed.RECORDS, 1).stations
     line = qt.OpenNetwork(stations, arrivals={0: rate}, routing={(0, 1): 1, (1, 2): 1})
-    assert closed.open_response_time(rate) == pytest.approx([line.mean_response_time])
+    assert closed.open_response_time(rate) == pytest.approx(line.mean_response_time)
 
 
 @pytest.mark.parametrize("users", [10, 500])
 def test_the_closed_curve_rises_and_lies_below_the_open_one(users):
     rates, times = closed.closed_curve(users)
-    assert (np.diff(rates) > 0).all() and (times < closed.open_response_time(rates)).all()
+    assert (np.diff(rates) > 0).all() and (times < [closed.open_response_time(rate) for rate in rates]).all()

@@ -1,4 +1,4 @@
-"""The short cuts in lesson 23's explorers, the claims beside them, and its timetable, against other routes."""
+"""Lesson 23's explorers, the claims beside them, and its timetable, against other routes."""
 
 import csv
 import math

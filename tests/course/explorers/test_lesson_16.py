@@ -1,4 +1,4 @@
-"""Lesson 16: its explorers' short cuts, the simulator that it builds, and its published values."""
+"""Lesson 16: its explorers, the simulator that it builds, and its published values."""
 
 import warnings
 
@@ -11,7 +11,7 @@ from scipy import stats
 import qtheory as qt
 from qtheory.course.common import notebooks
 from qtheory.course.common.folder import STOCK
-from qtheory.course.exercises import bank, trying_code
+from qtheory.course.exercises import bank, worked_code
 
 simulator = explorers_file("16_simulation")
 
@@ -25,7 +25,7 @@ def lesson():
     (path,) = (path for path in STOCK.lessons() if path.stem == "16_simulation")
     code = [cell.source for cell in notebooks.read(path).cells if cell.cell_type == "code"]
     last = next(i for i, source in enumerate(code) if source.startswith("def simulate("))
-    return trying_code.run("\n".join(source for source in code[: last + 1] if not source.startswith("qt.")))
+    return worked_code.run("\n".join(source for source in code[: last + 1] if not source.startswith("qt.")))
 
 
 def exercise(id):
@@ -87,7 +87,7 @@ def test_the_lessons_simulator_is_the_librarys_even_with_ties(lesson, servers, s
 
 
 def test_the_readers_simulator_passes_its_stages_and_agrees_with_the_formula():
-    run_queue = trying_code.run(exercise("simulator.write-it").variant().code)["run_queue"]
+    run_queue = worked_code.run(exercise("simulator.write-it").variant().code)["run_queue"]
     assert run_queue([2, 3, 1, 7, 9, 1], [5, 4, 3, 4, 5, 3], 1, 10, 30) == pytest.approx([6, 0, 12 / 30, 24 / 30])
     gaps, services = np.random.default_rng(1).exponential([[0.5], [1]], (2, 110_000)).tolist()
     # M/M/2/4 with λ = 2 and μ = 1 has the weights 1, 2, 2, 2, 2.
@@ -96,7 +96,7 @@ def test_the_readers_simulator_passes_its_stages_and_agrees_with_the_formula():
 
 
 def test_the_key_for_giving_up_agrees_with_the_librarys_patience():
-    leaving_times = trying_code.run(exercise("simulator.giving-up").variant().code)["leaving_times"]
+    leaving_times = worked_code.run(exercise("simulator.giving-up").variant().code)["leaving_times"]
     gaps, services = np.random.default_rng(1).exponential([[1], [2.5]], (2, 300))
     run = qt.simulate(gaps.cumsum(), services, servers=2, patience=qt.Deterministic(1.5))
     assert leaving_times(gaps, services, [1.5] * 300, 2) == pytest.approx(run.departures)
@@ -111,12 +111,15 @@ def test_the_inverses_are_scipys(lesson):
 
 
 @pytest.mark.parametrize("nurses", [1, 2])
-def test_each_moment_of_the_six_patients_is_the_librarys(nurses):
-    run, moments = qt.simulate(np.cumsum(simulator.GAPS), simulator.SERVICES, servers=nurses), simulator.moments(nurses)
-    assert [each.clock for each in moments[1:]] == sorted([*run.arrivals, *run.departures])
-    for each in moments:
+def test_each_snapshot_of_the_six_patients_is_the_librarys(nurses):
+    run, snapshots = (
+        qt.simulate(np.cumsum(simulator.GAPS), simulator.SERVICES, servers=nurses),
+        simulator.snapshots(nurses),
+    )
+    assert [each.clock for each in snapshots[1:]] == sorted([*run.arrivals, *run.departures])
+    for each in snapshots:
         assert each.area == (np.minimum(run.starts, each.clock) - np.minimum(run.arrivals, each.clock)).sum()
-    for each in {each.clock: each for each in moments}.values():
+    for each in {each.clock: each for each in snapshots}.values():
         assert len(each.line) + each.busy == run.number_at(each.clock)
 
 

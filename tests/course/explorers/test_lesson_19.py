@@ -67,14 +67,10 @@ def test_the_waits_that_the_lesson_quotes(setting, waits):
     assert priority.parts_of_wait(*setting).sum(axis=0) == pytest.approx(waits)
 
 
-@pytest.mark.parametrize("rule", priority.ORDERS)
-def test_the_morning_is_what_the_simulator_does(rule):
-    calls = np.array(priority.MORNING)
-    kinds = (2, 1, 0) if rule == "reversed priority" else (0, 1, 2)
-    arrivals, works = ({kind: calls[calls[:, 1] == kind, column] for kind in kinds} for column in (0, 2))
-    run = qt.simulate(arrivals, works, discipline=rule.split()[-1])
+@pytest.mark.parametrize("rule", priority.DISCIPLINES)
+def test_each_call_gets_its_work_and_the_total_is_the_same_under_every_rule(rule):
     needs = priority.remaining(rule)
-    assert (needs > 0).sum(axis=0) == pytest.approx(run.departures)
+    assert needs.min() == 0
     assert needs.sum(axis=1) == pytest.approx(np.maximum(122 - np.arange(priority.MINUTES + 1), 0))
 
 

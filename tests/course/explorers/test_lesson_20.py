@@ -82,8 +82,17 @@ def test_fewer_than_one_report_in_a_hundred_does_better_under_fcfs():
 def test_the_four_jobs_leave_as_worked_out_on_paper_and_their_bars_hold_their_sizes(discipline, quantum, departures):
     run = scheduling.four_jobs(discipline, quantum=quantum)
     assert run.departures == pytest.approx(departures)
-    job, start, end, share = scheduling.pieces(run, discipline == "PS").T
+    pieces = scheduling.round_robin_pieces(run, quantum) if quantum else scheduling.pieces(run, discipline)
+    job, start, end, share = pieces.T
     assert np.bincount(job.astype(int), (end - start) * share) == pytest.approx([12, 4, 1, 3])
+
+
+@pytest.mark.parametrize("quantum", [0.1, 0.25, 0.5, 1, 2, 4, 6, 12])
+def test_the_turns_begin_and_end_where_the_simulators_do(quantum):
+    run = scheduling.four_jobs("round-robin", quantum=quantum)
+    job, start, end, _ = scheduling.round_robin_pieces(run, quantum).T
+    assert [start[job == each].min() for each in range(4)] == pytest.approx(run.starts)
+    assert [end[job == each].max() for each in range(4)] == pytest.approx(run.departures)
 
 
 @pytest.mark.parametrize("first", [1, 3, 5, 12])

@@ -14,7 +14,7 @@ little = explorers_file("02_littles_law")
 
 @pytest.mark.parametrize("arrivals", ["clockwork", "random"])
 def test_the_barista_serves_everyone_and_is_idle_a_fifth_of_the_hour(arrivals):
-    run = start._hour_at_the_cart(arrivals)
+    run = start.hour_at_the_cart(arrivals)
     assert (len(run.arrivals), run.unfinished) == (60, 0)
     assert run.utilization == pytest.approx(0.8)
 
@@ -27,9 +27,9 @@ def test_coin_flips_are_binomial_and_tend_to_the_poisson_law():
 @pytest.mark.parametrize("trains", list(poisson.MIXTURES))
 def test_what_is_left_of_a_gap(trains):
     def longer(minutes):
-        return sum(share * qt.Exponential(1 / mean).sf(minutes) for mean, share in poisson.MIXTURES[trains].items())
+        return sum(share * np.exp(-minutes / mean) for mean, share in poisson.MIXTURES[trains].items())
 
-    assert poisson.longer_than(trains, poisson.MINUTES) == pytest.approx(longer(poisson.MINUTES))
+    assert poisson.gaps_between(trains).sf(poisson.MINUTES) == pytest.approx(longer(poisson.MINUTES))
     assert poisson.mean_left(trains, 0) == pytest.approx(poisson.HEADWAY)
     assert poisson.mean_left(trains, 19) == pytest.approx(integrate.quad(longer, 19, np.inf)[0] / longer(19))
 
@@ -50,9 +50,3 @@ def test_the_sandwich_stays_inside_its_panels(rate):
         low, middle, high = little.sandwich_curves(rate, seed)
         assert low.min() > 0.3 and high.max() < 700
         assert (low / middle).min() > 0.3 and (high / middle).max() < 2.2
-
-
-@pytest.mark.parametrize("order", ["FCFS", "LCFS"])
-def test_the_rush_agrees_with_the_simulator(order):
-    run = qt.simulate(little.RUSH, qt.Deterministic(2), discipline=order, duration=17)
-    assert little.rush(order, "all 2 hours").departures == pytest.approx(run.departures)

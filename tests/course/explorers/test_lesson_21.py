@@ -1,4 +1,4 @@
-"""The short-cut formulas in lesson 21's explorers, its claims, and its harder keys, against other routes."""
+"""Lesson 21's explorers, its claims, and its harder keys, against other routes."""
 
 import mpmath as mp
 import numpy as np

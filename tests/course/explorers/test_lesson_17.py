@@ -1,4 +1,4 @@
-"""The short-cut formulas in lesson 17's explorers, and the claims beside them, against other routes."""
+"""Lesson 17's explorers, and the claims beside them, against other routes."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""The short-cut formulas in lesson 22's explorers, and the claims beside them, against other routes."""
+"""Lesson 22's explorers, and the claims beside them, against other routes."""
 
 import math
 import re
@@ -85,7 +85,7 @@ def test_the_lines_estimates_are_those_worked_by_hand():
     assert lesson.line_estimates(0.8, [4, 0.25, 0.25]) == pytest.approx(16 * np.array([4, 2.81, 1.3316]))
 
 
-def test_the_lines_short_cut_is_the_simulators_run():
+def test_the_lines_random_walk_is_the_simulators_run():
     scvs, jobs = [0.25, 4, 0.25], 2100
     rng, arrivals = np.random.default_rng(1), 10.0 * np.arange(jobs)
     for scv, batches in zip(scvs, lesson.line_batches(0.8, scvs, jobs)):

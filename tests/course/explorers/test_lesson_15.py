@@ -12,11 +12,13 @@ discrete = explorers_file("15_discrete_time")
 @pytest.mark.parametrize("target", [5, 10, 100])
 @pytest.mark.parametrize("up", [0.4, 0.48, 0.5, 0.51, 0.6])
 def test_the_gamblers_formulas_solve_the_walk(up, target):
-    matrix = up * np.eye(target + 1, k=1) + (1 - up) * np.eye(target + 1, k=-1)
-    matrix[[0, target]] = np.eye(target + 1)[[0, target]]
-    walk, (wins, bets) = qt.DiscreteChain(matrix), discrete.gamble(up, target)
-    assert wins == pytest.approx(walk.hitting_probabilities(target))
-    assert bets == pytest.approx(walk.mean_hitting_times([0, target]))
+    start, ratio = np.arange(target + 1), (1 - up) / up
+    if up == 0.5:
+        wins, bets = start / target, start * (target - start)
+    else:
+        wins = (ratio**start - 1) / (ratio**target - 1)
+        bets = (start - target * wins) / (1 - 2 * up)
+    assert np.array(discrete.gamble(up, target)) == pytest.approx(np.array([wins, bets]))
 
 
 @pytest.mark.parametrize(("lam", "mu"), [(0.3, 0.4), (0.03, 0.04), (0.76, 0.8), (0.75, 1)])
