@@ -13,6 +13,10 @@ class CallError(TypeError, ValueError):
     """A model was called with arguments that it does not take."""
 
 
+class MissingFileError(ValueError):
+    """There is no file at the path that was given."""
+
+
 class ShortRunWarning(UserWarning):
     """A run or log holds too little independent information for a sound interval."""
 

@@ -19,7 +19,6 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import qtheory as qt
-from qtheory.course.exercises import wording
 from qtheory.display import live
 
 DISPLAY = Path(live.__file__).parent
@@ -183,7 +182,7 @@ def dead_links(folder):
 
 
 def right(id):
-    return wording.right_answer(qt.exercise(id)._variant.key)
+    return qt.exercise(id)._variant.kind.right_answer(qt.exercise(id)._variant.key)
 
 
 def draw(card, arrows):

@@ -1,9 +1,17 @@
 """All that a file of exercises needs to import. See docs/exercises.md."""
 
-from qtheory.course.exercises.keys import Estimate, Function, Mistake, Number, Numbers, Open, Pick
+from qtheory.course.exercises.kinds.base import Mistake
+from qtheory.course.exercises.kinds.diagram import Diagram
+from qtheory.course.exercises.kinds.formula import Formula
+from qtheory.course.exercises.kinds.function import Function
+from qtheory.course.exercises.kinds.number import Estimate, Number
+from qtheory.course.exercises.kinds.numbers import Numbers
+from qtheory.course.exercises.kinds.open import Open
+from qtheory.course.exercises.kinds.parts import Part, Parts
+from qtheory.course.exercises.kinds.pick import Pick
+from qtheory.course.exercises.kinds.proof import Proof
 from qtheory.course.exercises.predictions import Prediction
 from qtheory.course.exercises.problem import Draw, Problem, declare
-from qtheory.course.exercises.reasoning_keys import Diagram, Formula, Part, Parts, Proof
 from qtheory.tables import rounded
 
 __all__ = [

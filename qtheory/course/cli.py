@@ -123,7 +123,7 @@ def _assign(arguments: argparse.Namespace) -> None:
 
 def _grade(arguments: argparse.Namespace) -> None:
     from qtheory.course.assignments.gradebook import Gradebook
-    from qtheory.course.assignments.grading import Limits, grade
+    from qtheory.course.assignments.grader import Limits, grade
 
     limits = Limits(math.ceil(arguments.timeout), int(arguments.memory * 2**30))
     book = None

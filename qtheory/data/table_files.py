@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from qtheory import limits
 from qtheory.data import workbooks
+from qtheory.errors import MissingFileError
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 _BLOCK_ROWS, _BLOCK_CHARACTERS = 2000, 400_000
@@ -84,7 +85,7 @@ def tidy(cells: list[str]) -> list[str]:
 def opened(path: Path, sheet: str | int | None = None, encoding: str | None = None) -> Iterator[list[Sheet]]:
     """The file's sheets: the one asked for by name or position, or else all that are visible."""
     if not path.is_file():
-        raise ValueError(f"There is no file {path}. The current folder is {Path.cwd()}.")
+        raise MissingFileError(f"There is no file {path}. The current folder is {Path.cwd()}.")
     limits.within(path.stat().st_size, limits.FILE_BYTES, f"bytes of {path.name}", "Split the file.")
     data = path.read_bytes()
     if data.startswith(b"\xd0\xcf\x11\xe0"):

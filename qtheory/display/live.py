@@ -1,6 +1,7 @@
 """A piece of browser code as a notebook's output, through anywidget."""
 
 import base64
+import json
 import re
 from collections.abc import Callable
 from functools import cache
@@ -15,11 +16,16 @@ from qtheory.display import WIDGET_VIEW
 
 
 def with_imports(path: Path, address: Callable[[Path], str]) -> str:
-    """An ES module that finds each one that it imports at the `address` of that one's file."""
+    """An ES module that finds each one that it imports at the `address` of that one's file.
+
+    A JSON file becomes a module that exports its data.
+    """
+    if path.suffix == ".json":
+        return f"export default {path.read_text(encoding='utf-8')};"
     source = re.sub(
         r"(?ms)^ */\*\*(?:(?!\*/).)*\*/\n", "", path.read_text(encoding="utf-8")
     )  # types are not for browsers
-    imports = re.compile(r'(?m)^(import [^"]*from )"(\.[^"]+)"')
+    imports = re.compile(r'(?m)^(import (?:[^"]*from )?)"(\.[^"]+)"(?: with \{ type: "json" \})?')
     return imports.sub(lambda found: f'{found[1]}"{address((path.parent / found[2]).resolve())}"', source)
 
 
@@ -31,11 +37,28 @@ def module_text(path: Path) -> str:
     )
 
 
+def widget_text(script: Path) -> str:
+    """A module with the default export of `script`. Unlike `module_text`, it holds a module once however often it is
+    imported, which matters for a card, with its thirty modules."""
+    paths: list[Path] = []
+    texts: list[str] = []  # each comes after those that it imports
+
+    def placeholder(path: Path) -> str:
+        if path not in paths:
+            texts.append(with_imports(path, placeholder))
+            paths.append(path)
+        return f"qtheory-module:{paths.index(path)}"
+
+    placeholder(script)
+    loader = with_imports(Path(__file__).with_name("modules.js"), placeholder)
+    return f"{loader}\nexport default (await importLast({json.dumps(texts, ensure_ascii=False)})).default;\n"
+
+
 @cache
 def _widget_class(script: Path, style: Path) -> Any:
     sheets = (Path(__file__).with_name("widget.css"), style)
     members = {
-        "_esm": module_text(script),
+        "_esm": widget_text(script),
         "_css": "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
         "channel_id": traitlets.Unicode().tag(sync=True),
     }

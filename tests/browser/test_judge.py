@@ -12,12 +12,13 @@ from markupsafe import Markup
 from written_numbers import NOT_RIGHT, RIGHT, some_spelling
 
 from qtheory.course.authoring import Formula, Mistake, Number, Numbers, Part, Parts
-from qtheory.course.book.card_data import key_for_browser
 from qtheory.course.common.folder import STOCK
 from qtheory.course.common.markup import markdown
-from qtheory.course.exercises import algebra, bank, carrying, trying_code
-from qtheory.course.exercises.answers import LETTERS, STEP_LETTERS
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises import bank, worked_code
+from qtheory.course.exercises.judge import algebra
+from qtheory.course.exercises.kinds.base import judge, kind_of
+from qtheory.course.exercises.kinds.pick import LETTERS
+from qtheory.course.exercises.kinds.proof import STEP_LETTERS
 
 pytestmark = needs_chromium
 
@@ -100,7 +101,7 @@ def some_answer(key, rng):
 def carried_forward(key, answer, rng):
     """Most of the later parts then follow rightly from the earlier answers, whatever those are."""
     for name in key["carry"]:
-        own = carrying.carried_key(key, name, answer)
+        own = Parts.carried_part(key, name, answer)
         if own and own["form"]["kind"] == "number" and rng.random() < 0.7:
             answer[name] = f"{own['answer']:.6g}"
         elif own and own["form"]["kind"] == "numbers":
@@ -118,7 +119,7 @@ def words(html):
 def bank_cases(variant, tries):
     rng, cases = random.Random(variant), []
     for declared in (each for path in STOCK.banks() for each in bank.load(path).exercises):
-        key = trying_code.with_rounded_routes(declared.variant(variant)).key
+        key = worked_code.with_rounded_routes(declared.variant(variant)).key
         cases.append((declared.id, key, [some_answer(key, rng) for _ in range(tries)]))
     return cases
 
@@ -126,9 +127,9 @@ def bank_cases(variant, tries):
 def differences(cases):
     """Where the two judges differ, and how often each status was seen. A case is a label, a key and some answers."""
     with offline_page() as page:
-        sent = json.dumps([(key_for_browser(key), answers) for _, key, answers in cases])
+        sent = json.dumps([(kind_of(key).key_for_book(key), answers) for _, key, answers in cases])
         replies = json.loads(
-            page.evaluate(JUDGE_ALL, [module_address(STOCK.root / "qtheory/course/exercises/judge/judging.js"), sent])
+            page.evaluate(JUDGE_ALL, [module_address(STOCK.root / "qtheory/course/exercises/kinds/index.js"), sent])
         )
     found, seen = [], Counter()
     for (id, key, answers), verdicts in zip(cases, replies, strict=True):

@@ -16,7 +16,7 @@ from qtheory.course.assignments import versions
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.roster import read_roster
 from qtheory.course.cli import main
-from qtheory.course.exercises.judging import simple_keys
+from qtheory.course.exercises.kinds.base import simple_keys
 
 PAIR = [Student("007", "Zoë Ng"), Student("0420", "José O'Neil")]
 

@@ -9,6 +9,7 @@ import pytest
 import qtheory as qt
 from qtheory.course.authoring import Number, Open, Part, Parts, Problem, declare
 from qtheory.course.exercises.card import ExerciseCard
+from qtheory.course.exercises.practice import session_of
 
 STORED = Path(__file__).parent / "stored/format-1"
 
@@ -24,7 +25,7 @@ class Window:
 
     def __init__(self, exercise_id="mm1.help-desk"):
         self.exercise = qt.exercise(exercise_id)
-        self.card = ExerciseCard(self.exercise)
+        self.card = ExerciseCard(session_of(self.exercise))
 
     def __getitem__(self, name):
         return self.card._state[name]

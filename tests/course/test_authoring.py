@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import qtheory as qt
 from qtheory.course.authoring import Draw, Estimate, Mistake
 from qtheory.course.cli import main
-from qtheory.course.exercises.judging import ambiguity, judge
+from qtheory.course.exercises.kinds.base import ambiguity, judge
 
 
 def bank(folder, *bodies):

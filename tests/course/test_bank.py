@@ -5,7 +5,7 @@ import pytest
 from qtheory.course.common import notebooks
 from qtheory.course.common.folder import STOCK
 from qtheory.course.exercises import bank, sets, soundness
-from qtheory.course.exercises.judging import judge, simple_keys
+from qtheory.course.exercises.kinds.base import judge, simple_keys
 
 CHAPTERS = [bank.load(path) for path in STOCK.banks()]
 EXERCISES = [exercise for chapter in CHAPTERS for exercise in chapter.exercises]
@@ -13,7 +13,7 @@ every_exercise = pytest.mark.parametrize("declared", EXERCISES, ids=lambda exerc
 
 
 def assert_sound(variant):
-    assert [*soundness.faults(variant), *soundness.blemishes(variant)] == [], variant.statement
+    assert [*soundness.faults(variant), *soundness.warnings(variant)] == [], variant.statement
     assert len(variant.hints) >= 2 and variant.solution
     for part in simple_keys(variant.key):
         if part["form"]["kind"] == "number" and part["tolerance"] > 1e-6:

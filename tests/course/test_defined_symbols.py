@@ -5,7 +5,7 @@ import pytest
 import qtheory as qt
 from qtheory.course.authoring import Diagram, Formula, Part, Parts, Problem, declare
 from qtheory.course.exercises import bank
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises.kinds.base import judge
 
 RATES = {"lam": (0.1, 0.9), "mu": (1, 2)}
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import qtheory as qt
 from qtheory.course.authoring import Formula, Mistake, Problem, declare
 from qtheory.course.common.markup import markdown
-from qtheory.course.exercises import algebra
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises.judge import algebra
+from qtheory.course.exercises.kinds.base import judge
 
 RATES = {"lam": (0.1, 0.9), "mu": (1, 2)}
 

@@ -7,8 +7,8 @@ from written_numbers import NOT_RIGHT, RIGHT, some_spelling
 
 import qtheory as qt
 from qtheory.course.authoring import Diagram, Formula, Mistake, Number, Part, Parts, Pick
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises.judge import answers
+from qtheory.course.exercises.kinds.base import judge
 
 
 def verdict(key, typed):

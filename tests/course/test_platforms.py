@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 from classroom import add_marks, outcomes, qtheory, sit
 
-from qtheory.course.assignments import matching, platforms
+from qtheory.course.assignments import matcher, platforms
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.roster import read_roster
@@ -132,9 +132,9 @@ def test_the_round_trip(tmp_path, platform, capsys):
 
 
 def matched(students, files, listed=(), shared=0):
-    hand_ins, strays = matching.match(Assignment("a", "", 0, [], students, {}, shared), files, list(listed))
-    summary = {each.student.id: (len(each.notebooks), len(each.borrowed), bool(each.doubts)) for each in hand_ins}
-    return summary, [stray.path for stray in strays]
+    hand_ins, unmatched = matcher.match(Assignment("a", "", 0, [], students, {}, shared), files, list(listed))
+    summary = {each.student.id: (len(each.notebooks), len(each.borrowed), bool(each.flags)) for each in hand_ins}
+    return summary, [file.path for file in unmatched]
 
 
 def made_for(id, path):

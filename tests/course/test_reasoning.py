@@ -21,10 +21,11 @@ from qtheory.course.authoring import (
     declare,
 )
 from qtheory.course.common.folder import STOCK
-from qtheory.course.exercises import bank, wording
-from qtheory.course.exercises.answers import STEP_LETTERS
-from qtheory.course.exercises.judge_reasoning import agree
-from qtheory.course.exercises.judging import judge, simple_keys
+from qtheory.course.exercises import bank
+from qtheory.course.exercises.judge.tolerance import agree
+from qtheory.course.exercises.kinds.base import judge, simple_keys
+from qtheory.course.exercises.kinds.proof import STEP_LETTERS
+from qtheory.course.exercises.predictions import card_state
 
 
 def own(key, statement="Mine.", **more):
@@ -105,7 +106,7 @@ def test_just_the_orders_that_the_needs_allow_are_right():
 def test_an_error_is_carried_forward_through_every_later_part():
     """λ = 9, μ = 10, ν = 15. This learner forgets the slow speed, and then makes no other slip: L = 1.5, T = 10."""
     exam = qt.exercise("mm1.exam-second-gear", record=False)
-    right = wording.right_answer(exam._variant.key)
+    right = exam._variant.kind.right_answer(exam._variant.key)
     slip = right | {"p0": "1 - lam/nu", "L": "lam nu/(mu (nu - lam))", "T": "15 min"}
     found = verdict(exam, slip)
     assert [part.status for part in found.parts] == ["correct", "wrong", "carried", "carried", "correct"]
@@ -224,7 +225,7 @@ def test_plain_text_keeps_the_stars_of_code():
 
 def test_a_prediction_keeps_its_result_out_of_sight():
     prediction = qt.predict("mm1.twice-as-fast")
-    assert prediction.result not in repr(prediction) + str(prediction._state(None))
+    assert prediction.result not in repr(prediction) + str(card_state(prediction, None))
     assert prediction.result not in prediction._repr_markdown_().partition("<details>")[0]
 
 
@@ -262,7 +263,7 @@ def test_a_slip_in_the_exams_diagram_costs_only_its_own_part():
     exam = qt.exercise("mm1.exam-second-gear", record=False)
     one_speed = "0 -> 1: λ, 1 -> 2: λ, 2 -> 3: λ, 1 -> 0: v, 2 -> 1: v, 3 -> 2: v"
     answer = {"chain": one_speed, "p0": "1 - lam/nu", "L": "lam/(nu - lam)", "T": 10, "choice": "two speeds"}
-    answer["choice"] = wording.right_answer(exam._variant.key)["choice"]
+    answer["choice"] = exam._variant.kind.right_answer(exam._variant.key)["choice"]
     assert verdict(exam, answer).share == pytest.approx((5 / 6 + 4) / 5)
 
 

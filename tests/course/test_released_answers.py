@@ -17,9 +17,9 @@ import pytest
 
 import qtheory as qt
 from qtheory.course.authoring import Formula, Number, Numbers, Part, Parts, Problem, declare
-from qtheory.course.exercises import bank, trying_code
-from qtheory.course.exercises.judging import judge
-from qtheory.course.exercises.keys import Function
+from qtheory.course.exercises import bank, worked_code
+from qtheory.course.exercises.kinds.base import judge
+from qtheory.course.exercises.kinds.function import Function
 
 RELEASES = sorted((Path(__file__).parent / "stored/released-answers").glob("*.json"))
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
@@ -29,7 +29,7 @@ def with_functions(answer, code):
     if isinstance(answer, dict):
         return {name: with_functions(each, code) for name, each in answer.items()}
     if isinstance(answer, str) and answer.startswith("def "):
-        return trying_code.run(code)[answer.removeprefix("def ")]
+        return worked_code.run(code)[answer.removeprefix("def ")]
     return answer
 
 

@@ -6,10 +6,9 @@ import random
 import pytest
 
 import qtheory as qt
-from qtheory.course.assignments import printing
 from qtheory.course.authoring import Mistake, Number, Part, Parts
 from qtheory.course.exercises import bank
-from qtheory.course.exercises.judging import judge
+from qtheory.course.exercises.kinds.base import judge
 
 
 def data(key):
@@ -76,7 +75,7 @@ def test_a_limit_that_follows_from_an_earlier_slip_keeps_its_safe_side():
 
 
 def test_a_printed_key_gives_the_range_to_accept():
-    (item,) = printing._items(data(Number(31.58, safe="below")), 1)
+    (item,) = Number.marking_items(data(Number(31.58, safe="below")), 1)
     assert item.rule.startswith("Accept 31.42 to 31.63, and 31. ") and "rounded up" in item.rule
 
 

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from classroom import answer_cells, outcomes, qtheory, sit
 
-from qtheory.course.assignments import setting, statements, versions
+from qtheory.course.assignments import question_draw, statements, versions
 from qtheory.course.assignments.people import Student
 from qtheory.course.common.folder import STOCK
 
@@ -43,7 +43,7 @@ def homework(tmp_path):
 
 def test_each_sets_assumptions_are_stated_once_with_the_questions_that_make_them():
     ids = ["mm1.help-desk", "open.two-in-all", "mm1.weighbridge", "mm1.full-load", "mm1.lindley"]
-    (version,) = setting.draw("", setting.choose(STOCK, [], ids, None), [], 1, 0, False).versions.values()
+    (version,) = question_draw.draw("", question_draw.choose(STOCK, [], ids, None), [], 1, 0, False).versions.values()
     assert version[0].statement.startswith(
         "*For questions 1 and 3 to 5:* Unless a problem says otherwise, arrivals are"
     )

@@ -19,7 +19,8 @@ from qtheory.course.common.explorers import all_explorers
 from qtheory.course.common.folder import MANIFEST, STOCK
 from qtheory.course.exercises import bank
 from qtheory.course.exercises.card import ExerciseCard
-from qtheory.course.exercises.judging import judge, simple_keys
+from qtheory.course.exercises.kinds.base import judge, simple_keys
+from qtheory.course.exercises.practice import session_of
 from qtheory.course.workspace import copies
 
 STORED = Path(__file__).parent / "stored"
@@ -51,7 +52,7 @@ def test_progress(monkeypatch):
 
 def test_progress_with_what_was_entered_on_a_card(monkeypatch):
     monkeypatch.setenv("QTHEORY_PROGRESS", str(STORED / "format-1/progress-with-cards.json"))
-    shown = ExerciseCard(qt.exercise("mm1.help-desk"))._state
+    shown = ExerciseCard(session_of(qt.exercise("mm1.help-desk")))._state
     assert (shown["entered"], len(shown["hints"]), shown["reply"]["status"]) == ("60 min", 1, "correct")
 
 

@@ -8,8 +8,7 @@ from classroom import qtheory
 
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.cli import main
-from qtheory.course.exercises.judging import judge
-from qtheory.course.exercises.wording import right_answer
+from qtheory.course.exercises.kinds.base import judge
 
 CANVAS = "Student,ID,SIS User ID,SIS Login ID,Section\n" + "".join(f"S {n},{n + 30},00{n},s{n},A\n" for n in range(12))
 BANK = """
@@ -102,8 +101,8 @@ def test_a_mended_choice_keeps_the_letters_that_were_handed_out(tmp_path, versio
     hw.mend(('Pick("red", [Mistake("g", "green"', 'Pick("green", [Mistake("r", "red"'))
     for old, new in hw.pairs(1):
         assert new.statement == old.statement
-        assert right_answer(new.key) == "abc"[old.key["form"]["options"].index("green")]
-        assert new.code == f'answer = "{right_answer(new.key)}"'
+        assert new.kind.right_answer(new.key) == "abc"[old.key["form"]["options"].index("green")]
+        assert new.code == f'answer = "{new.kind.right_answer(new.key)}"'
     hw.mend(('"Third."], [Mistake("x", "Odd."', '"Odd."], [Mistake("x", "Third."'))
     for old, new in hw.pairs(2):
         letters = ["ABCD"[old.key["form"]["steps"].index(step)] for step in ("First.", "Second.", "Odd.")]
@@ -160,5 +159,6 @@ def test_an_assignment_of_an_earlier_release_takes_a_late_student(tmp_path, stor
     for student in released.students:
         for old, new in zip(released.version_for(student.id), updated.version_for(student.id)):
             assert (
-                new.statement.endswith(old.statement[-40:]) and judge(new.key, right_answer(old.key)).status != "wrong"
+                new.statement.endswith(old.statement[-40:])
+                and judge(new.key, old.kind.right_answer(old.key)).status != "wrong"
             )

@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
-from qtheory.course.assignments import mending, setting, statements
+from qtheory.course.assignments import corrections, question_draw, statements
 from qtheory.course.assignments.assignment import Assignment, Question
 from qtheory.course.assignments.people import Directory, Student, plain_id
 from qtheory.course.common.files import CourseError
-from qtheory.course.exercises import trying_code
+from qtheory.course.exercises import worked_code
 from qtheory.course.exercises.problem import Declared, Variant
 from qtheory.progress_bar import progress_bar
 from qtheory.tables import counted
@@ -26,7 +26,7 @@ def amend(
     late = [] if released.shared_versions else [each.id for each in students[len(released.students) :]]
     versions: dict[str, list[Variant]] = {name: [] for name in [*released.versions, *late]}
     found = [exercises.get(question.id) for question in released.questions]
-    preambles = statements.preambles([setting.source_of(exercise) if exercise else None for exercise in found])
+    preambles = statements.preambles([question_draw.source_of(exercise) if exercise else None for exercise in found])
     questions = []
     with progress_bar(len(found), "exercises") as bar:
         for position, (question, exercise) in enumerate(zip(released.questions, found)):
@@ -89,26 +89,26 @@ def _amended_column(
 
     @cache
     def draws(seed: str) -> list[Variant]:
-        with setting.reporting_faults(exercise):
+        with question_draw.reporting_faults(exercise):
             return [exercise.variant(seed), *islice(exercise.draws(seed), _DRAWS_TO_SEARCH)]
 
     def candidates(name: str) -> Iterator[Variant]:
-        seeds = [setting.personal_seed(released.seed, name)]
+        seeds = [question_draw.personal_seed(released.seed, name)]
         if released.shared_versions:  # a version is most often the draw of its own number, or one soon after
-            seeds = setting.shared_seeds(released.seed, released.shared_versions)
+            seeds = question_draw.shared_seeds(released.seed, released.shared_versions)
             seeds = seeds[int(name) - 1 :] + seeds[: int(name) - 1]
         return (variant for seed in seeds for variant in draws(seed))
 
     amended, changed, kept = {}, Counter[str](), 0
     for name, before in column.items():
-        if after := mending.mended(before, candidates(name), complete):
-            amended[name] = trying_code.with_rounded_routes(after)
-            changed.update(mending.changes(before, after))
+        if after := corrections.mended(before, candidates(name), complete):
+            amended[name] = worked_code.with_rounded_routes(after)
+            changed.update(corrections.changes(before, after))
         else:
             amended[name] = before
             kept += 1
     for name in late:
-        amended[name] = complete(trying_code.with_rounded_routes(next(candidates(name))))
+        amended[name] = complete(worked_code.with_rounded_routes(next(candidates(name))))
     said = [f"its {side} changed in {counted(count, 'version')}" for side, count in changed.items()]
     if kept:
         said.append(

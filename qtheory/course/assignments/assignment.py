@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.versions import version_of
 from qtheory.course.common.files import CourseError, write_atomically
-from qtheory.course.exercises.judging import simple_keys
+from qtheory.course.exercises.kinds.base import simple_keys
 from qtheory.course.exercises.problem import Variant
 
 NAME = "assignment.json"

@@ -9,10 +9,9 @@ from nbformat import NotebookNode
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.results import WHOLE, Marked, Result
 from qtheory.course.common import notebooks, pages
-from qtheory.course.exercises import wording
-from qtheory.course.exercises.answers import quoted
 from qtheory.course.exercises.drawings import drawn
-from qtheory.course.exercises.judging import PART_WORDS
+from qtheory.course.exercises.judge.answers import quoted
+from qtheory.course.exercises.judge.verdicts import PART_WORDS
 
 _ABSENCES = {
     "missing": "No notebook of yours was received.",
@@ -61,7 +60,7 @@ def outcome(mark: Marked) -> str:
 
 def reply(mark: Marked) -> str:
     """The verdict in Markdown. It never says what a person's mark contradicts."""
-    verdict, expected = mark.verdict, wording.expected(mark.variant.key)
+    verdict, expected = mark.verdict, mark.variant.kind.expected(mark.variant.key)
     answer = f" The answer is {expected}." if expected and outcome(mark) != "correct" else ""
     if WHOLE in mark.by_hand:
         explanation = verdict.message if mark.by_hand[WHOLE].points == mark.automatic_points else ""
@@ -91,7 +90,7 @@ def comments(mark: Marked) -> list[str]:
 
 def page(assignment: Assignment, result: Result) -> str:
     helpers = {each.__name__: each for each in (overall, standing, outcome, reply, comments, drawn)}
-    return pages.render("assignments/feedback.html", assignment=assignment, result=result, wording=wording, **helpers)
+    return pages.render("assignments/feedback.html", assignment=assignment, result=result, **helpers)
 
 
 def notebook(assignment: Assignment, result: Result) -> str:
@@ -120,5 +119,5 @@ def _cells(assignment: Assignment, result: Result) -> Iterator[NotebookNode]:
         for comment in comments(mark):
             yield notebooks.text(_verbatim("From the marker", comment))
         yield notebooks.text(f"### Solution\n\n{mark.variant.solution}")
-        if mark.variant.key["form"]["kind"] == "function":
+        if mark.variant.kind.needs_python:
             yield notebooks.code(mark.variant.code)

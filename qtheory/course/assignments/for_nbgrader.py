@@ -9,15 +9,14 @@ from nbformat import NotebookNode
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.papers import blank_answer, heading, variable, worked_answer
 from qtheory.course.common.notebooks import assemble, code, text
-from qtheory.course.exercises import answers
-from qtheory.course.exercises.judging import judge
-from qtheory.course.exercises.sets import IMPORTS
+from qtheory.course.exercises.kinds.base import judge, kind_of
+from qtheory.course.exercises.worked_code import IMPORTS
 
 
 def points_for(answer: Any, key: str, points: float) -> float:
     """What a hidden test calls. nbgrader reads the result as partial credit. Source notebooks rely on this name."""
     data = json.loads(key)
-    verdict = judge(data, answers.collect(data["form"], answer))
+    verdict = judge(data, kind_of(data).collect(data["form"], answer))
     if not verdict.share:
         raise AssertionError(f"{verdict.status.capitalize()}. {verdict.message}")
     return verdict.share * points
@@ -38,10 +37,10 @@ def _cells(assignment: Assignment) -> Iterator[NotebookNode]:
     for number, (question, variant) in enumerate(zip(assignment.questions, assignment.version_for("")), 1):
         form, name = variant.key["form"], variable(number)
         prompt = f"{heading(assignment, number)}\n\n{variant.statement}"
-        if form["kind"] != "open":
+        if not variant.kind.is_marked_by_hand:
             prompt += f"\n\nGive your answer in this form:\n\n```python\n{blank_answer(number, form)}\n```"
         yield text(prompt, nbgrader=_marked(f"question_{number}"))
-        if form["kind"] == "open":
+        if variant.kind.is_marked_by_hand:
             yield text(variant.solution, nbgrader=_marked(name, solution=True, points=question.points))
             continue
         worked = f"### BEGIN SOLUTION\n{worked_answer(number, variant)}\n### END SOLUTION"

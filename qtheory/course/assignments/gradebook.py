@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from qtheory.course.assignments import roster, writing_tables
+from qtheory.course.assignments import roster, spreadsheets
 from qtheory.course.assignments.people import Directory, Student
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.roster import squashed
@@ -143,7 +143,7 @@ class Gradebook:
         messages = [f"Filled {len(marks)} of {len(self._list.students)} rows of {self._header!r}, {scale}."]
         messages += [f"  {title}: {', '.join(names)}." for title, names in lists.items()]
         decimal_mark = "," if re.search(r",\d{1,2}$", self._stated) else "."
-        data = writing_tables.with_numbers(self.path, self._list.page, self._at, marks, decimal_mark)
+        data = spreadsheets.with_numbers(self.path, self._list.page, self._at, marks, decimal_mark)
         return Filled(data, messages, self._obstacle(marks))
 
     def _obstacle(self, marks: dict[int, float]) -> str:

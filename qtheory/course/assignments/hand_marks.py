@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qtheory.course.assignments.assignment import Assignment
-from qtheory.course.assignments.matching import Doubt
+from qtheory.course.assignments.matcher import ReviewFlag
 from qtheory.course.assignments.people import Directory, plain_id
 from qtheory.course.assignments.results import WHOLE, HandMark, Marked, Result
-from qtheory.course.assignments.scoring import unmarked
-from qtheory.course.assignments.writing_tables import as_csv
+from qtheory.course.assignments.scorer import unmarked
+from qtheory.course.assignments.spreadsheets import as_csv
 from qtheory.course.common.files import CourseError, write_atomically
 from qtheory.data import table_files
 
@@ -200,7 +200,7 @@ class HandMarks:
         else:
             result.total, result.comment = given
         if slip := _slip(target, mark, current):
-            result.slips.append(Doubt(slip))
+            result.slips.append(ReviewFlag(slip))
         self._listed.add(own_key if current else "")
 
     def _rows_wanted(self, results: list[Result]) -> Iterator[Row]:
@@ -218,7 +218,7 @@ class HandMarks:
                         yield _row(result, label, part.out_of, mark.shown(part.name), key)
         for result in results:
             if not result.marks and (result.absence == "unreadable" or self._assignment.printed):
-                about = " ".join([*result.notes, *(doubt.text for doubt in result.doubts)])
+                about = " ".join([*result.notes, *(flag.text for flag in result.flags)])
                 yield _row(result, TOTAL, self._assignment.max_score, about, _key(result, None))
 
     def add_new(self, results: list[Result]) -> list[str]:

@@ -10,9 +10,10 @@ from qtheory.course.assignments import versions
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.people import Student
 from qtheory.course.common.notebooks import assemble, code, text
-from qtheory.course.exercises import answers, wording
+from qtheory.course.exercises.judge import answers
+from qtheory.course.exercises.kinds.base import kind_of
 from qtheory.course.exercises.problem import Variant
-from qtheory.course.exercises.sets import IMPORTS
+from qtheory.course.exercises.worked_code import IMPORTS
 
 FORMAT = 1
 _INSTRUCTIONS = """\
@@ -27,36 +28,26 @@ def variable(number: int) -> str:
 
 def heading(assignment: Assignment, number: int) -> str:
     question = assignment.questions[number - 1]
-    return f"## {number}. {question.title} ({question.points:g} point{'s' * (question.points != 1)})"
+    return f"## {number}. {question.title} ({question.points:g} {'point' if question.points == 1 else 'points'})"
 
 
 def blank_answer(number: int, form: answers.Form) -> str:
-    guide = f"# {wording.guide(form)}\n" * bool(wording.guide(form))
-    return f"{wording.stubs(form)}{guide}{variable(number)} = {wording.blank(form)}"
+    kind = kind_of(form)
+    guide = f"# {kind.guide(form)}\n" if kind.guide(form) else ""
+    return f"{kind.stubs(form)}{guide}{variable(number)} = {kind.blank(form)}"
 
 
 def worked_answer(number: int, variant: Variant) -> str:
-    form = variant.key["form"]
-    if form["kind"] == "open":
+    kind = variant.kind
+    if kind.is_marked_by_hand:
         model = variant.solution.replace('"""', "'''")
         return f'{variable(number)} = r"""\n{model}\n"""'
-    if form["kind"] == "function":
-        return f"{variant.code}\n\n\n{variable(number)} = {form['name']}"
-    return f"{variant.code}\n{variable(number)} = answer"
-
-
-def _shape(form: answers.Form) -> dict[str, Any]:
-    """Just enough of a form to tell whether an answer is well formed."""
-    kept = ("kind", "names", "name", "unit", "units", "symbols", "unlisted", "former", "states")
-    shape: dict[str, Any] = {name: form[name] for name in kept if form.get(name) or name == "symbols" in form}
-    shape |= {"options": [words if len(words) < 12 else "" for words in form["options"]]} if "options" in form else {}
-    shape |= {"steps": list(answers.STEP_LETTERS[: len(form["steps"])])} if "steps" in form else {}
-    shape |= {"forms": list(map(_shape, form["forms"]))} if "forms" in form else {}
-    return shape | ({"cases": form["cases"][:1]} if "cases" in form else {})
+    gap = "\n\n\n" if kind.needs_python else "\n"
+    return f"{variant.code}{gap}{variable(number)} = {kind.answer_name(variant.key['form'])}"
 
 
 def _shapes(version: list[Variant]) -> dict[str, Any]:
-    return {variable(number): _shape(variant.key["form"]) for number, variant in enumerate(version, 1)}
+    return {variable(number): variant.kind.shape(variant.key["form"]) for number, variant in enumerate(version, 1)}
 
 
 def _common_blank(number: int, variants: Sequence[Variant]) -> set[str]:
@@ -102,11 +93,11 @@ def _identity_cell(assignment: Assignment, student: Student | None) -> NotebookN
 def _cells(
     assignment: Assignment, student: Student | None, version: list[Variant], worked: bool, owner: str
 ) -> Iterator[NotebookNode]:
-    yield text(f"# {assignment.title}{': solutions' * worked}\n\n{owner}\n\n{'' if worked else _INSTRUCTIONS}")
+    yield text(f"# {assignment.title}{': solutions' if worked else ''}\n\n{owner}\n\n{'' if worked else _INSTRUCTIONS}")
     yield _identity_cell(assignment, student)
     for number, variant in enumerate(version, 1):
         yield text(f"{heading(assignment, number)}\n\n{variant.statement}")
-        if worked and variant.key["form"]["kind"] != "open":
+        if worked and not variant.kind.is_marked_by_hand:
             yield text(f"### Solution\n\n{variant.solution}")
         source = worked_answer(number, variant) if worked else blank_answer(number, variant.key["form"])
         yield code(source, tags=["answer"], qtheory={"question": number})

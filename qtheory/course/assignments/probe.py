@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from qtheory.course.assignments import installers
-from qtheory.course.exercises import answers
+from qtheory.course.exercises.judge import answers
+from qtheory.course.exercises.kinds.base import kind_of
 
 _forms: list[answers.Form] = []
 _given: list[list[Any]] = []  # for each question, every value that its variable has had
@@ -44,12 +45,8 @@ def _watch(_result: Any) -> None:
     function_names = [form.get("name") for form in _forms]
     for number, (form, given) in enumerate(zip(_forms, _given), 1):
         value = _shell.user_ns.get(f"answer_{number}")
-        if form["kind"] != "function":
-            # A part may be a function, which is tried only when the answers are collected.
-            if form["kind"] == "parts" and isinstance(value, dict):
-                value = {name: each if callable(each) else answers.plain(each) for name, each in value.items()}
-            else:
-                value = answers.plain(value)
+        if not kind_of(form).needs_python:
+            value = kind_of(form).snapshot(value)
             if value is not None and repr(given[-1:]) != repr([value]):
                 given.append(value)
             continue
@@ -65,15 +62,15 @@ def _collect(form: answers.Form, value: Any) -> Any:
     if callable(value) and [each.get("name") for each in _forms].count(form.get("name", "")) > 1:
         # Another question's function has taken this one's name, by which it may call itself.
         _shell.user_ns[form["name"]] = _names_then[id(value)].get(form["name"])
-    results = answers.collect(form, value)
-    if form["kind"] != "function" or not callable(value) or not any("error" in result for result in results):
+    results = kind_of(form).collect(form, value)
+    if not kind_of(form).needs_python or not callable(value) or not any("error" in result for result in results):
         return results
     # A later cell may have spoilt a name that the function needs, as `max = 7` does. Try it as things were.
     names, now = _shell.user_ns, dict(_shell.user_ns)
     try:
         names.clear()
         names.update(_names_then[id(value)])
-        earlier = answers.collect(form, value)
+        earlier = kind_of(form).collect(form, value)
     finally:
         names.update(now)
     return results if any("error" in result for result in earlier) else earlier

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qtheory.course.assignments import amendment, for_nbgrader, hand_marks, ledger, papers, printing, setting
+from qtheory.course.assignments import amendment, for_nbgrader, hand_marks, ledger, paper_exam, papers, question_draw
 from qtheory.course.assignments.assignment import NAME, Assignment, locked
 from qtheory.course.assignments.people import Student
 from qtheory.course.common import files, notebooks
@@ -43,7 +43,7 @@ def assign(folder: Path, request: Request, force: bool) -> list[str]:
 
 
 def _assign(folder: Path, request: Request, course: Course, force: bool) -> list[str]:
-    exercises = setting.choose(course, request.lessons, request.ids, request.own_bank)
+    exercises = question_draw.choose(course, request.lessons, request.ids, request.own_bank)
     existing = [folder / name for name in _OUTPUTS if (folder / name).exists()]
     if existing and not force:
         raise CourseError(
@@ -56,11 +56,11 @@ def _assign(folder: Path, request: Request, course: Course, force: bool) -> list
     if earlier and _repeats(request, [exercise.id for exercise in exercises], earlier):
         return update(folder, request)
     title, printed = request.title or folder.resolve().name, request.format == "print"
-    assignment = setting.draw(title, exercises, request.students, request.seed, request.versions, printed)
+    assignment = question_draw.draw(title, exercises, request.students, request.seed, request.versions, printed)
     assignment = _with_sources(assignment, request)
     if earlier and earlier.id == assignment.id:  # the earlier one's notebooks must not pass for this one's
         assignment = replace(assignment, id=hashlib.sha256(earlier.id.encode()).hexdigest()[:12])
-    messages = setting.vet({exercise.id: exercise for exercise in exercises}, assignment)
+    messages = question_draw.vet({exercise.id: exercise for exercise in exercises}, assignment)
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder):
         if existing:
@@ -85,9 +85,9 @@ def update(folder: Path, request: Request) -> list[str]:
         released = Assignment.load(folder)
         if difference := _difference(request, course, released):
             raise CourseError(f"An update cannot change {difference}, since students have seen them. Use a new folder.")
-        exercises = setting.available(course, request.own_bank)
+        exercises = question_draw.available(course, request.own_bank)
         assignment, messages = amendment.amend(released, exercises, request.students, request.title)
-        messages += setting.vet(exercises, assignment, released)
+        messages += question_draw.vet(exercises, assignment, released)
         aside = _folder_for_earlier(folder)
         for path in (folder / name for name in _RECORDS if (folder / name).exists()):
             (shutil.copytree if path.is_dir() else shutil.copy2)(path, aside / path.name)
@@ -119,7 +119,7 @@ def _difference(request: Request, course: Course, released: Assignment) -> str:
     if request.versions not in (0, released.shared_versions) or request.format not in (None, _format(released)):
         return "the versions or their format"
     if request.lessons or request.ids:
-        chosen = setting.choose(course, request.lessons, request.ids, request.own_bank)
+        chosen = question_draw.choose(course, request.lessons, request.ids, request.own_bank)
         if [exercise.id for exercise in chosen] != _ids(released):
             return "which questions are set"
     return ""
@@ -148,7 +148,7 @@ def _write(folder: Path, assignment: Assignment) -> list[str]:
     assignment.save(folder)
     release, size = folder / "release", _size(assignment)
     if assignment.printed:
-        for name, page in printing.files_for(assignment):
+        for name, page in paper_exam.files_for(assignment):
             files.write_atomically(folder / name, page)
         return [
             f"Wrote the papers to {release} ({size}), and their keys to {folder / 'solutions'}.",

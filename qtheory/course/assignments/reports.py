@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from qtheory.course.assignments import feedback, writing_tables
+from qtheory.course.assignments import feedback, spreadsheets
 from qtheory.course.assignments.assignment import Assignment
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.submissions import Submission
@@ -53,7 +53,7 @@ def write_grades(folder: Path, assignment: Assignment, results: list[Result]) ->
             [result.student.id, result.student.name, result.status, _points(result.score), assignment.max_score, *marks]
         )
     messages: list[str] = []
-    for name, data in (("grades.csv", writing_tables.as_csv(rows)), ("grades.xlsx", writing_tables.as_workbook(rows))):
+    for name, data in (("grades.csv", spreadsheets.as_csv(rows)), ("grades.xlsx", spreadsheets.as_workbook(rows))):
         path, ours = folder / name, folder / "marking" / name
         try:
             if path.exists() and (not ours.exists() or path.read_bytes() != ours.read_bytes()):
@@ -78,7 +78,7 @@ def write_feedback(folder: Path, assignment: Assignment, results: list[Result]) 
             write_atomically(path, feedback.page(assignment, result))
 
 
-def write_summary(folder: Path, assignment: Assignment, results: list[Result], strays: list[Submission]) -> None:
+def write_summary(folder: Path, assignment: Assignment, results: list[Result], unmatched: list[Submission]) -> None:
     marked, questions = [result for result in results if result.marks], []
     for position, question in enumerate(assignment.questions):
         marks = [result.marks[position] for result in marked]
@@ -97,7 +97,7 @@ def write_summary(folder: Path, assignment: Assignment, results: list[Result], s
         "assignments/summary.html",
         assignment=assignment,
         results=results,
-        strays=strays,
+        unmatched=unmatched,
         questions=questions,
         statuses=Counter(result.status for result in results).most_common(),
         median=statistics.median(scores) if scores else None,

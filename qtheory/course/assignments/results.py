@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from qtheory.course.assignments.assignment import Question
-from qtheory.course.assignments.matching import Doubt
+from qtheory.course.assignments.matcher import ReviewFlag
 from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.platforms import Sender
 from qtheory.course.assignments.submissions import Submission
+from qtheory.course.exercises.judge.verdicts import Verdict
 from qtheory.course.exercises.problem import Variant
-from qtheory.course.exercises.verdicts import Verdict
 
 WHOLE = ""  # in place of a part's name, it means the whole question
 
@@ -40,11 +40,12 @@ class Marked:
     @property
     def parts(self) -> list[MarkedPart]:
         """Its parts, or else one that is the WHOLE."""
-        form, points = self.variant.key["form"], self.question.points
-        if form["kind"] != "parts":
+        kind, points = self.variant.kind, self.question.points
+        if not kind.is_in_parts:
             return [MarkedPart(WHOLE, self.verdict, points)]
-        verdicts = self.verdict.parts or [Verdict(self.verdict.status)] * len(form["names"])
-        return [MarkedPart(*part) for part in zip(form["names"], verdicts, (points * s for s in form["shares"]))]
+        shares = kind.shares(self.variant.key["form"])
+        verdicts = self.verdict.parts or [Verdict(self.verdict.status)] * len(shares)
+        return [MarkedPart(name, verdict, points * shares[name]) for name, verdict in zip(shares, verdicts)]
 
     @property
     def waiting(self) -> list[MarkedPart]:
@@ -82,23 +83,7 @@ class Marked:
 
     def shown(self, part: str = WHOLE) -> str:
         """The student's answer as text."""
-        form, given = self.variant.key["form"], self.given
-        if given is None or form["kind"] == "function":
-            return ""
-        if not isinstance(given, dict) or form["kind"] != "parts":
-            return _as_text(dict(zip(form["names"], given)).get(part) if part and isinstance(given, list) else given)
-        if part:
-            return _as_text(given.get(part))
-        functions = [name for name, own in zip(form["names"], form["forms"]) if own["kind"] == "function"]
-        return "\n".join(f"{name}: {_as_text(value)}" for name, value in given.items() if name not in functions)
-
-
-def _as_text(given: Any) -> str:
-    if given is None:
-        return "(blank)"
-    if isinstance(given, dict):
-        return ", ".join(f"{name} = {_as_text(value)}" for name, value in given.items())
-    return f"{given:.6g}" if isinstance(given, float) else str(given).strip()
+        return "" if self.given is None else self.variant.kind.as_text(self.variant.key["form"], self.given, part)
 
 
 @dataclass
@@ -108,12 +93,12 @@ class Result:
     student: Student
     marks: list[Marked] = field(default_factory=list)
     absence: str = ""
-    doubts: list[Doubt] = field(default_factory=list)
+    flags: list[ReviewFlag] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Submission] = field(default_factory=list)  # the one that counts comes first
     total: float | None = None
     comment: str = ""
-    slips: list[Doubt] = field(default_factory=list)  # doubts about the person's own marks
+    slips: list[ReviewFlag] = field(default_factory=list)  # doubts about the person's own marks
     is_carried: bool = False  # the points are known, but the answers are not
 
     @property
@@ -123,15 +108,15 @@ class Result:
         return self.total
 
     @property
-    def unsettled(self) -> list[Doubt]:
+    def unsettled(self) -> list[ReviewFlag]:
         if self.total is not None or self.marks and all(WHOLE in mark.by_hand for mark in self.marks):
             return self.slips
         settled = {number for number, mark in enumerate(self.marks, 1) if mark.is_settled_by_hand}
-        return self.slips + [doubt for doubt in self.doubts if not (doubt.questions and settled >= {*doubt.questions})]
+        return self.slips + [flag for flag in self.flags if not (flag.questions and settled >= {*flag.questions})]
 
     @property
     def is_held(self) -> bool:
-        return any(doubt.holds for doubt in self.unsettled)
+        return any(flag.blocks_upload for flag in self.unsettled)
 
     @property
     def waiting(self) -> int:

@@ -25,7 +25,9 @@ def _assumptions(path: Path) -> str:
 def _listed(numbers: list[int]) -> str:
     runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     *others, last = (words for run in runs for words in ([f"{run[0]} to {run[-1]}"] if run[2:] else map(str, run)))
-    return f"questions {', '.join(others)} and {last}" if others else f"question{'s' * (len(numbers) > 1)} {last}"
+    if others:
+        return f"questions {', '.join(others)} and {last}"
+    return f"questions {last}" if len(numbers) > 1 else f"question {last}"
 
 
 def preambles(sources: Sequence[Path | None]) -> list[str]:
@@ -38,12 +40,9 @@ def preambles(sources: Sequence[Path | None]) -> list[str]:
 
 
 def completed(variant: Variant, preamble: str, points: float) -> Variant:
-    statement, form = variant.statement, variant.key["form"]
-    if form["kind"] == "parts":
-        for number, (name, share) in enumerate(zip(form["names"], form["shares"]), 1):
-            label, worth = f"**Part {number}** (`{name}`", f"{round(share * points, 2):g}"
-            statement = statement.replace(f"{label})", f"{label}, {worth} point{'s' * (worth != '1')})")
-    return replace(variant, statement=preamble + statement)
+    return replace(
+        variant, statement=preamble + variant.kind.with_points(variant.key["form"], variant.statement, points)
+    )
 
 
 def without_points(statement: str) -> str:

@@ -76,7 +76,7 @@ def _read(source: Path) -> list[Submission]:
         root = root.parent
     for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
         name = path.relative_to(root).as_posix()
-        if path.is_file() and not _is_litter(name):
+        if path.is_file() and not is_junk_file(name):
             if _is_download(path):
                 found += _from_download(path)
                 continue
@@ -119,7 +119,7 @@ class _Budget:
         self._left -= size
 
 
-def _is_litter(name: str) -> bool:
+def is_junk_file(name: str) -> bool:
     return any(part.casefold() in _LITTER or re.match(r"\.[^.]|~\$", part) for part in PurePosixPath(name).parts)
 
 
@@ -134,7 +134,7 @@ def _from_zip(archive: zipfile.ZipFile, prefix: str, budget: _Budget, nested: bo
     budget.spend(sum(member.file_size for member in archive.infolist()))
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         name = prefix + _name_of(member)
-        if not member.is_dir() and not _is_litter(name):
+        if not member.is_dir() and not is_junk_file(name):
             try:
                 with archive.open(member) as stream:
                     data = stream.read(MOST_BYTES + 1)

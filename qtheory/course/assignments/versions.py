@@ -11,7 +11,7 @@ from collections import Counter
 from typing import Any
 
 from qtheory.course.assignments.people import Directory, Student, plain_id
-from qtheory.course.exercises.answers import quoted
+from qtheory.course.exercises.judge.answers import quoted
 from qtheory.course.exercises.messages import Message
 
 FORMAT = 1
@@ -85,7 +85,8 @@ class QuestionPaper:
     def question(self, number: int) -> Message:
         if not self.version:
             return Message(self._repr_markdown_())
-        return Message(f"{self._repr_markdown_()}\n\n" * (not self._is_known) + self._statements[number - 1])
+        statement = self._statements[number - 1]
+        return Message(statement if self._is_known else f"{self._repr_markdown_()}\n\n{statement}")
 
 
 def question_paper(student_id: object, packed: str) -> QuestionPaper:

@@ -1,6 +1,8 @@
 // All that a learner has entered on one card, kept so that no answer is erased unless they type over it.
 // This does in the page what attempts.py does in Python.
 
+import { kindOf } from "../exercises/kinds/index.js";
+
 /**
  * What was entered for one set of numbers.
  * @typedef {object} Attempt
@@ -10,7 +12,7 @@
  * @property {boolean} checked
  * @property {string} writer The view of the card in which the answer was last edited.
  * @property {boolean} copied Whether the answer is only a copy of what was written for other numbers.
- * @typedef {import("../exercises/inputs.js").Form} Form
+ * @typedef {import("../exercises/kinds/base.js").Form} Form
  */
 
 /** @type {(fields: Partial<Attempt>) => Attempt} */
@@ -33,11 +35,8 @@ function isBlank(answer) {
  * @type {(form: Form, answer: any) => any}
  */
 function written(form, answer) {
-  if (form.kind === "parts") {
-    const parts = Object.fromEntries(form.names.map((name, i) => [name, written(form.forms[i], answer?.[name])]));
-    return isBlank(parts) ? null : parts;
-  }
-  return form.kind === "open" && typeof answer === "string" ? answer : null;
+  const prose = kindOf(form).proseIn?.(form, answer);
+  return isBlank(prose) ? null : prose;
 }
 
 /** A card's attempts, with the one that was last in use at the end. */

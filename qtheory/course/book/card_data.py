@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from qtheory.course.common.markup import inline, markdown
-from qtheory.course.exercises import progress_file, trying_code
-from qtheory.course.exercises.answers import Data, Form
-from qtheory.course.exercises.card import form_to_show, solution_to_show
-from qtheory.course.exercises.practice import numbered_hints, numbers_digest
-from qtheory.course.exercises.predictions import Prediction
+from qtheory.course.common.markup import markdown
+from qtheory.course.exercises import progress_file, worked_code
+from qtheory.course.exercises.card import solution_to_show
+from qtheory.course.exercises.predictions import Prediction, card_state
 from qtheory.course.exercises.problem import Declared, Variant
+from qtheory.course.exercises.session import numbered_hints, numbers_digest
 
 
 def exercise_data(declared: Declared, count: int, first_seed: int = 0) -> dict[str, Any]:
@@ -32,29 +31,16 @@ def _variant_data(seed: int, variant: Variant) -> dict[str, Any]:
         "statement": progress_file.digest(variant.statement),
         "numbers": numbers_digest(variant),
         "story": markdown(variant.story),
-        "form": _with_stubs(form_to_show(variant.key["form"]), variant.key["form"]),
+        "form": variant.kind.form_for_book(variant.key["form"]),
         "hints": list(map(markdown, numbered_hints(variant))),
         "solution": solution_to_show(variant),
-        "key": key_for_browser(trying_code.with_rounded_routes(variant).key),
+        "key": variant.kind.key_for_book(worked_code.with_rounded_routes(variant).key),
     }
 
 
-def _with_stubs(shown: dict[str, Any], form: Form) -> dict[str, Any]:
-    if form["kind"] == "parts":
-        return shown | {"forms": list(map(_with_stubs, shown["forms"], form["forms"]))}
-    return shown | {"stub": form["stub"]} if "stub" in form else shown
-
-
-def key_for_browser(key: Data) -> Data:
-    """With its explanations typeset, and without what the judge does not read."""
-    form = {name: value for name, value in key["form"].items() if name not in ("options", "steps", "prompts", "forms")}
-    if form["kind"] == "function":
-        return {"form": {"kind": "function"}}
-    mistakes = [mistake | {"why": inline(mistake["why"])} for mistake in key.get("mistakes", ())]
-    parts = {name: key_for_browser(part) for name, part in key.get("parts", {}).items()}
-    beyond = {"beyond": inline(key["beyond"])} if "beyond" in key else {}
-    return key | {"form": form, "mistakes": mistakes, "parts": parts} | beyond
-
-
 def prediction_data(prediction: Prediction) -> dict[str, Any]:
-    return {"id": prediction.id, "asking": prediction._state(None), "outcome": prediction._state("skip")["outcome"]}
+    return {
+        "id": prediction.id,
+        "asking": card_state(prediction, None),
+        "outcome": card_state(prediction, "skip")["outcome"],
+    }

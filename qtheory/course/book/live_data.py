@@ -13,8 +13,7 @@ from nbformat import NotebookNode
 from qtheory.course.book import card_data
 from qtheory.course.edition.jobs import digest
 from qtheory.course.edition.runner import Recorder
-from qtheory.course.exercises.keys import Function, Open
-from qtheory.course.exercises.practice import Exercise
+from qtheory.course.exercises.practice import Exercise, session_of
 from qtheory.display import recording
 from qtheory.display.animation import Animation, animate
 from qtheory.display.engine import Explorer
@@ -44,8 +43,9 @@ class PageRecorder:
             kind, id, data = "animation", "", shown._state
         elif isinstance(shown, Exercise):
             kind, id = "exercise", shown.id
-            data = card_data.exercise_data(shown._declared, self.variants, shown._first_seed)
-            if shown._declared.key_type not in (Open, Function):
+            session = session_of(shown)
+            data = card_data.exercise_data(session.declared, self.variants, session.first_seed)
+            if not (session.variant.kind.is_marked_by_hand or session.variant.kind.needs_python):
                 facts["checkable"] = shown.id
         else:
             kind, id, data = "predict", shown.id, card_data.prediction_data(shown)

@@ -1,7 +1,9 @@
 // Cards with no kernel behind them. This does in the page what card.py and predictions.py do in Python.
 
 import { mountCard } from "../exercises/card.js";
-import { judge, PART_WORDS } from "../exercises/judge/judging.js";
+import { say, TABLES } from "../exercises/judge/shared_data.js";
+import { PART_WORDS } from "../exercises/judge/verdicts.js";
+import { judge, kindOf } from "../exercises/kinds/index.js";
 import { Attempts } from "./attempts.js";
 import { entries, keep, onChangeElsewhere, solved } from "./progress.js";
 
@@ -21,23 +23,18 @@ import { entries, keep, onChangeElsewhere, solved } from "./progress.js";
  */
 
 /** @type {Record<string, string>} */
-const LEADS = {
-  correct: "✓ <strong>Correct.</strong>",
-  wrong: "✗ <strong>Not yet.</strong>",
-  unanswered: "<strong>Not answered yet.</strong>",
-  malformed: "<strong>That cannot be checked.</strong>",
-};
+const HEADLINES = TABLES.headlines;
 /** @type {Record<string, string>} */
-const USUAL = { wrong: "Go over your steps, or take a hint.", unanswered: "Give your answer above." };
+const USUAL = { wrong: say("card.wrong"), unanswered: say("card.unanswered") };
 /** @type {Record<string, string>} */
-const SIGNS = { correct: "✓", carried: "✓", wrong: "✗" };
+const SIGNS = TABLES.part_signs;
 
 /**
  * A problem in parts is solved once all those that a page can check are right.
  * @type {(variant: Variant, verdict: Verdict) => NonNullable<State["reply"]>}
  */
 function replyTo({ form, solution }, verdict) {
-  const needsPython = (/** @type {number} */ i) => form.forms?.[i].kind === "function";
+  const needsPython = (/** @type {number} */ i) => form.forms && kindOf(form.forms[i]).needsPython;
   const checked = verdict.parts.filter((part, i) => part.status !== "open" && !needsPython(i));
   const isSolved = checked.length > 0 && checked.every((part) => part.status === "correct");
   const parts = verdict.parts.map(({ status, echo, message }, i) => ({
@@ -45,13 +42,14 @@ function replyTo({ form, solution }, verdict) {
     html: needsPython(i) ? "" : `${echo} ${SIGNS[status] ?? ""} This ${PART_WORDS[status]} ${message}`,
   }));
   const status = isSolved ? "correct" : verdict.status;
-  if (verdict.status === "open") return { status, parts, html: `<p><strong>Compare your answer with this one.</strong></p>${solution.html}` };
+  if (verdict.status === "open") return { status, parts, html: `<p><strong>${HEADLINES.open}</strong></p>${solution.html}` };
   let message = verdict.message || (USUAL[status] ?? "");
-  if (form.kind === "parts" && parts.length) {
-    const share = `That would get ${Math.round(100 * verdict.share)}% of the points.`;
+  if (kindOf(form).isInParts && parts.length) {
+    const share = say("card.share", { percent: Math.round(100 * verdict.share) });
     message = !isSolved ? share : checked.length < parts.length ? "That is all that this page can check." : "";
   }
-  return { status, parts, html: `${verdict.echo && `<p>${verdict.echo}</p>`}<div>${LEADS[status]} ${message}</div>` };
+  const lead = `${SIGNS[status] ?? ""} <strong>${HEADLINES[status]}</strong>`.trim();
+  return { status, parts, html: `${verdict.echo && `<p>${verdict.echo}</p>`}<div>${lead} ${message}</div>` };
 }
 
 /**
@@ -77,7 +75,7 @@ export function mountExercise(host, { id, title, variants }) {
     if (!checked) return null;
     const verdict = judge(variant.key, answer);
     const isStale = verdict.status === "wrong" && !verdict.mistakes.length && previous && judge(previous.key, answer).status === "correct";
-    return replyTo(variant, isStale ? { ...verdict, parts: [], message: "That answers the earlier numbers. These are new ones." } : verdict);
+    return replyTo(variant, isStale ? { ...verdict, parts: [], message: say("card.earlier_numbers") } : verdict);
   }
 
   /** @param {Variant} next */
@@ -94,7 +92,7 @@ export function mountExercise(host, { id, title, variants }) {
     const others = [...variants.slice(place), ...variants.slice(0, place)].filter((each) => each.numbers !== variant.numbers);
     const answered = attempts.answered().map((each) => each.statement);
     if (others.length) changeNumbers(others.find((each) => !answered.includes(each.statement)) ?? others[0]);
-    else notice = "This exercise has no numbers to change.";
+    else notice = say("card.no_other_numbers");
   }
 
   /** @param {Message} message */

@@ -19,7 +19,8 @@ from qtheory.course.book.rendering import PROGRESS, Renderer, live_facts
 from qtheory.course.common import pages
 from qtheory.course.common.folder import STOCK
 from qtheory.course.edition.publication import Edition
-from qtheory.course.exercises.sets import IMPORTS, WORKING_TAG
+from qtheory.course.exercises.sets import WORKING_TAG
+from qtheory.course.exercises.worked_code import IMPORTS
 from qtheory.display import live
 
 _HERE = Path(__file__).parent

@@ -6,7 +6,8 @@
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from qtheory.course.exercises.answers import Form
+from qtheory.course.exercises.judge.answers import Form
+from qtheory.course.exercises.kinds.base import kind_of
 from qtheory.course.exercises.progress_file import Entry
 
 
@@ -93,7 +94,5 @@ def _is_blank(answer: Any) -> bool:
 
 def _written(form: Form, answer: Any) -> Any:
     """The prose in an answer, which is still of use with other numbers; or None."""
-    if form["kind"] == "parts" and isinstance(answer, dict):
-        parts = {name: _written(part, answer.get(name)) for name, part in zip(form["names"], form["forms"])}
-        return None if _is_blank(parts) else parts
-    return answer if form["kind"] == "open" and isinstance(answer, str) else None
+    prose = kind_of(form).prose_in(form, answer)
+    return None if _is_blank(prose) else prose

@@ -2,10 +2,10 @@
 
 import { freshId, make } from "../../display/dom.js";
 import { earlierAnswers } from "./earlier_answers.js";
-import { diagramPicture, inputFor } from "./inputs.js";
+import { kindOf } from "./kinds/index.js";
 
 /**
- * @typedef {import("./inputs.js").Form} Form
+ * @typedef {import("./kinds/base.js").Form} Form
  * @typedef {{status: string, html: string}} Reply
  * @typedef {object} ExerciseState
  * @property {"exercise"} type
@@ -18,7 +18,7 @@ import { diagramPicture, inputFor } from "./inputs.js";
  * @property {(Reply & {parts: Reply[]}) | null} reply
  * @property {string[]} hints
  * @property {number} hintsLeft
- * @property {{html: string, diagrams: {form: Form, arrows: [number, number, string][]}[]} | null} solution
+ * @property {{html: string, drawings: {form: Form}[]} | null} solution
  * @property {boolean} solved With these numbers, or with any others.
  * @property {import("./earlier_answers.js").Earlier[]} earlier
  * @property {string} notice
@@ -75,11 +75,12 @@ export function mountCard(host, send) {
  */
 function exerciseCard(host, first, send) {
   const { variant, statement, form } = first;
+  const kind = kindOf(form);
   const [storyId, writer] = [freshId(), freshId()];
   let stored = first.entered;
   /** @type {Edit | null} The last edit, until a state says that it was received. */
   let pending = null;
-  let input = inputFor(form, stored, "Your answer", edited);
+  let input = kind.input(form, stored, "Your answer", edited);
   const inputPlace = make("div.qt-input", { role: "group", "aria-describedby": storyId }, input.element);
 
   function edited() {
@@ -96,7 +97,7 @@ function exerciseCard(host, first, send) {
     const controls = () => [...inputPlace.querySelectorAll("input, select, textarea, button")];
     const focused = controls().indexOf(document.activeElement);
     stored = answer;
-    input = inputFor(form, answer, "Your answer", edited);
+    input = kind.input(form, answer, "Your answer", edited);
     inputPlace.replaceChildren(input.element);
     controls()[focused]?.focus({ preventScroll: true });
   }
@@ -117,7 +118,7 @@ function exerciseCard(host, first, send) {
     { "aria-label": `Exercise: ${first.title}` },
     make("div.qt-story", { id: storyId, html: first.story }),
     inputPlace,
-    make("div.qt-buttons", {}, form.kind !== "function" && check, hint, reveal, button("New numbers", "again"), solved),
+    make("div.qt-buttons", {}, !kind.needsPython && check, hint, reveal, button("New numbers", "again"), solved),
     reply,
     hints,
     solution,
@@ -143,7 +144,7 @@ function exerciseCard(host, first, send) {
     input.replies?.forEach((place, i) => fill(place, state.reply?.parts[i]?.html ?? "", state.reply?.parts[i]?.status));
     fill(hints, state.hints.join(""));
     if (fill(solution, state.solution?.html ?? "")) {
-      solution.append(...(state.solution?.diagrams ?? []).map(({ form, arrows }) => diagramPicture(form, arrows)));
+      solution.append(...(state.solution?.drawings ?? []).map((each) => kindOf(each.form).drawing?.(each)));
     }
     earlier.show(state.earlier);
     solved.hidden = !state.solved;

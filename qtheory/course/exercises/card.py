@@ -4,49 +4,22 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qtheory.course.common.markup import inline, markdown
-from qtheory.course.exercises import algebra, progress_file, wording
-from qtheory.course.exercises.answers import Form
+from qtheory.course.common.markup import markdown
+from qtheory.course.exercises import progress_file
 from qtheory.course.exercises.attempts import Attempt, Attempts
-from qtheory.course.exercises.judging import PART_WORDS, simple_keys
-from qtheory.course.exercises.practice import NO_OTHER_NUMBERS, Exercise, is_solved, reply, worked_solution
+from qtheory.course.exercises.judge.shared_data import TABLES, say
+from qtheory.course.exercises.judge.verdicts import PART_WORDS, Verdict
 from qtheory.course.exercises.problem import Variant
-from qtheory.course.exercises.verdicts import Verdict
+from qtheory.course.exercises.session import NO_OTHER_NUMBERS, Session, is_solved, reply, worked_solution
 from qtheory.display.live import Live
 
 _HERE = Path(__file__).parent
 _SIGNS = str.maketrans("✅❌", "✓✗", "✏📝\ufe0f")  # a card has colours of its own, and not every system has emoji
 
 
-def form_to_show(form: Form) -> dict[str, Any]:
-    """A form with its texts typeset, as the card's inputs need it."""
-    shown: dict[str, Any] = {
-        name: form[name] for name in ("kind", "unit", "units", "names", "states", "places", "name") if name in form
-    }
-    shown |= {name: list(map(inline, form[name])) for name in ("options", "steps") if name in form}
-    if "symbols" in form:
-        shown["symbols"] = list(map(algebra.plain_name, form["symbols"]))
-    if form["kind"] == "parts":
-        shown |= {"prompts": list(map(markdown, form["prompts"])), "forms": list(map(form_to_show, form["forms"]))}
-    return shown
-
-
 def solution_to_show(variant: Variant) -> dict[str, Any]:
-    short = variant.key["form"]["kind"] in ("number", "numbers", "formula")
-    unit = variant.key["form"].get("unit", "").replace("probability", "").replace("fraction", "")
-    label = f"Answer, in {unit}" if unit else "Answer"
-    lead = f"**{label}:** {wording.expected(variant.key)}\n\n" if short else ""
-    diagrams = [
-        {
-            "form": form_to_show(key["form"]),
-            "arrows": [
-                [i, j, algebra.plain(algebra.readings(x, key["form"]["symbols"])[-1])] for i, j, x in key["answer"]
-            ],
-        }
-        for key in simple_keys(variant.key)
-        if key["form"]["kind"] == "diagram"
-    ]
-    return {"html": markdown(lead + worked_solution(variant)), "diagrams": diagrams}
+    text = variant.kind.answer_on_card(variant.key) + worked_solution(variant)
+    return {"html": markdown(text), "drawings": variant.kind.drawings_on_card(variant.key)}
 
 
 class ExerciseCard:
@@ -55,36 +28,36 @@ class ExerciseCard:
     `book/local_cards.js` does the same in the web book.
     """
 
-    def __init__(self, exercise: Exercise) -> None:
-        self._exercise, self._place = exercise, f"{exercise.id} {exercise._first_seed}"
+    def __init__(self, session: Session) -> None:
+        self._session, self._place = session, f"{session.declared.id} {session.first_seed}"
         self._unrecorded: list[progress_file.Entry] = []  # stands in for the progress file, under `record=False`
         self._is_saved, self._notice, self._shows_solution = True, "", False
         self._damage_note = ""  # it stays on the card, or else the next keystroke would wipe it out unread
         self._statements: dict[int, str] = {}  # the digest of each seed's statement, as it now reads
         latest = self._attempts().latest
-        if latest and exercise._seed == exercise._first_seed < latest.variant:
-            exercise._take(latest.variant, exercise._declared.variant(latest.variant))
+        if latest and session.seed == session.first_seed < latest.variant:
+            session.take(latest.variant, session.declared.variant(latest.variant))
         self._state = self._present_state()
         self._live = Live(_HERE / "notebook_card.js", _HERE / "card.css", self._state, self._act)
-        exercise._on_new_numbers.append(self._show_new_numbers)
+        session.on_new_numbers.append(self._show_new_numbers)
 
     def view(self) -> dict[str, Any]:
         return self._live.view()
 
     def _statement(self, seed: int) -> str:
         if seed not in self._statements:
-            exercise = self._exercise
-            variant = exercise._variant if seed == exercise._seed else exercise._declared.variant(seed)
+            session = self._session
+            variant = session.variant if seed == session.seed else session.declared.variant(seed)
             self._statements[seed] = progress_file.digest(variant.statement)
         return self._statements[seed]
 
     def _attempts(self) -> Attempts:
-        return Attempts(progress_file.entries(self._place) if self._exercise._record else self._unrecorded)
+        return Attempts(progress_file.entries(self._place) if self._session.is_recorded else self._unrecorded)
 
     def _on_show(self, attempts: Attempts) -> Attempt:
         """The attempt at the numbers that the card shows. It becomes the latest."""
-        seed = self._exercise._seed
-        return attempts.turn_to(seed, self._statement(seed), self._exercise._variant.key["form"])
+        seed = self._session.seed
+        return attempts.turn_to(seed, self._statement(seed), self._session.variant.key["form"])
 
     def _revise(self, change: Callable[[Attempts], object]) -> None:
         def revised(entries: list[progress_file.Entry]) -> list[progress_file.Entry]:
@@ -92,7 +65,7 @@ class ExerciseCard:
             change(attempts)
             return attempts.entries()
 
-        if self._exercise._record:
+        if self._session.is_recorded:
             self._is_saved, trouble = progress_file.revise(self._place, revised)
             if self._is_saved:
                 self._damage_note = trouble or self._damage_note
@@ -106,7 +79,7 @@ class ExerciseCard:
         action, self._notice = message["action"], ""
         if action == "edit":
             self._revise(lambda attempts: self._enter(attempts, message))
-        elif message["statement"] != self._statement(self._exercise._seed):
+        elif message["statement"] != self._statement(self._session.seed):
             pass  # the button was pressed for numbers that have since been replaced
         elif action == "check":
             self._revise(self._mark_checked)
@@ -116,7 +89,7 @@ class ExerciseCard:
             self._shows_solution = not self._shows_solution
         elif action == "again":
             answered = {attempt.statement for attempt in self._attempts().answered()}
-            if not self._exercise._draw_again(answered):
+            if not self._session.draw_again(answered):
                 self._notice = NO_OTHER_NUMBERS
         elif action == "restore":
             self._restore(message["chosen"])
@@ -131,13 +104,13 @@ class ExerciseCard:
 
     def _add_hint(self, attempts: Attempts) -> None:
         attempt = self._on_show(attempts)
-        attempt.hints = min(max(attempt.hints, self._exercise._hints_given) + 1, len(self._exercise._variant.hints))
+        attempt.hints = min(max(attempt.hints, self._session.hints_given) + 1, len(self._session.variant.hints))
 
     def _restore(self, chosen: dict[str, Any]) -> None:
-        exercise, seed = self._exercise, chosen["variant"]
+        session, seed = self._session, chosen["variant"]
         self._revise(lambda attempts: attempts.bring_back(chosen["statement"], chosen["answer"]))
-        if self._statement(seed) != self._statement(exercise._seed):
-            exercise._change_numbers(seed, exercise._declared.variant(seed))
+        if self._statement(seed) != self._statement(session.seed):
+            session.change_numbers(seed, session.declared.variant(seed))
 
     def _show_new_numbers(self) -> None:
         self._shows_solution = False
@@ -149,25 +122,25 @@ class ExerciseCard:
         self._live.show(self._state)
 
     def _present_state(self) -> dict[str, Any]:
-        exercise, variant, attempts = self._exercise, self._exercise._variant, self._attempts()
+        session, variant, attempts = self._session, self._session.variant, self._attempts()
         attempt = self._on_show(attempts)
-        exercise._hints_given = max(exercise._hints_given, attempt.hints)
-        hints = exercise._hints()
+        session.hints_given = max(session.hints_given, attempt.hints)
+        hints = session.hints()
         shown_reply = self._reply_to(attempt.answer) if attempt.checked else None
-        path = progress_file.location() if exercise._record else None
+        path = progress_file.location() if session.is_recorded else None
         return {
             "type": "exercise",
-            "title": exercise.title,
-            "variant": exercise._seed,
+            "title": session.declared.title,
+            "variant": session.seed,
             "statement": attempt.statement,
             "story": markdown(variant.story),
-            "form": form_to_show(variant.key["form"]),
+            "form": variant.kind.form_for_card(variant.key["form"]),
             "entered": attempt.answer,
             "reply": shown_reply,
             "hints": list(map(markdown, hints)),
             "hintsLeft": len(variant.hints) - len(hints),
             "solution": solution_to_show(variant) if self._shows_solution else None,
-            "solved": exercise._was_solved or (exercise._record and exercise.id in progress_file.solved()[0]),
+            "solved": session.was_solved or (session.is_recorded and session.declared.id in progress_file.solved()[0]),
             "earlier": [self._earlier_to_show(each) for each in attempts.answered() if each is not attempt],
             "notice": self._notice or self._damage_note,
             "draftsName": f"{progress_file.digest(repr(path.absolute()))} {self._place}" if path else None,
@@ -183,17 +156,17 @@ class ExerciseCard:
         }
 
     def _reply_to(self, answer: Any) -> dict[str, Any]:
-        variant = self._exercise._variant
-        verdict, trouble = self._exercise._judged(answer)
-        usual = {"wrong": "Go over your steps, or take a hint.", "unanswered": "Give your answer above."}
+        variant = self._session.variant
+        verdict, trouble = self._session.judged(answer)
+        usual = {"wrong": say("card.wrong"), "unanswered": say("card.unanswered")}
         parts = [{"status": part.status, "html": markdown(_on_a_part(part))} for part in verdict.parts]
-        if variant.key["form"]["kind"] == "parts" and parts:  # each part's reply stands under that part
-            summary = f"That would get {verdict.share:.0%} of the points." if verdict.status == "wrong" else ""
+        if variant.kind.is_in_parts and parts:  # each part's reply stands under that part
+            summary = say("card.share", percent=round(100 * verdict.share)) if verdict.status == "wrong" else ""
             verdict = verdict._replace(message=summary, echo="")
         text = reply(verdict, usual.get(verdict.status, ""), variant.solution).translate(_SIGNS) + trouble
         return {"status": "correct" if is_solved(verdict) else verdict.status, "html": markdown(text), "parts": parts}
 
 
 def _on_a_part(verdict: Verdict) -> str:
-    sign = {"correct": "✓", "carried": "✓", "wrong": "✗"}.get(verdict.status, "")
+    sign = TABLES["part_signs"].get(verdict.status, "")
     return f"{verdict.echo} {sign} This {PART_WORDS[verdict.status]} {verdict.message}".strip()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from qtheory.course.exercises.keys import Function, Key, Open
+from qtheory.course.exercises.kinds.base import Key
 from qtheory.course.exercises.messages import Feedback, Message
 from qtheory.course.exercises.problem import Declared, Draw, Problem, Variant
 
@@ -47,7 +47,7 @@ class Recorded(Declared):
 
     @property
     def key_type(self) -> type[Key]:
-        return {"open": Open, "function": Function}.get(self.variants[0].key["form"]["kind"], Key)
+        return self.variants[0].kind
 
     def draws(self, seed: int | str) -> Iterator[Variant]:
         yield self.variants[seed % len(self.variants) if isinstance(seed, int) else 0]

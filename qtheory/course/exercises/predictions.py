@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qtheory import checks
+from qtheory.course.common.markup import inline, markdown
 from qtheory.course.exercises import progress_file
 from qtheory.course.exercises.messages import Message
 
@@ -15,7 +16,9 @@ _HERE = Path(__file__).parent
 
 @dataclass(frozen=True, repr=False)
 class Prediction:
-    """The texts are Markdown. The `options` keep their order, and `answer` is one of them.
+    """A question that a lesson asks before it shows the `result`. `qt.predict(id)` shows its card.
+
+    The texts are Markdown. The `options` keep their order, and `answer` is one of them.
 
     `hides` is how many of the cells below the card are blurred until the reader has guessed.
     """
@@ -53,23 +56,27 @@ class Prediction:
         summary = "<summary>Make your guess, then open this</summary>"
         return f"{self._asked}\n\n<details>{summary}\n\n**{self.answer}** {self.result}\n\n</details>"
 
-    def _state(self, guess: Any) -> dict[str, Any]:
-        from qtheory.course.common.markup import inline, markdown
-
-        state = {"type": "prediction", "question": markdown(self.question), "options": list(map(inline, self.options))}
-        if guess not in [*range(len(self.options)), "skip"]:
-            return state | {"hides": self.hides, "outcome": None}
-        right = self.options.index(self.answer)
-        return state | {"hides": 0, "outcome": {"guess": guess, "right": right, "html": markdown(self.result)}}
-
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         from qtheory.display.live import Live
 
         def act(message: dict[str, Any]) -> None:
             progress_file.revise(self.id, lambda _: [{"guess": message.get("guess")}])
-            live.show(self._state(message.get("guess")))
+            live.show(card_state(self, message.get("guess")))
 
         entries = progress_file.entries(self.id)
         guess = entries[-1].get("guess") if entries else None
-        live = Live(_HERE / "notebook_card.js", _HERE / "card.css", self._state(guess), act)
+        live = Live(_HERE / "notebook_card.js", _HERE / "card.css", card_state(self, guess), act)
         return {"text/markdown": self._repr_markdown_(), "text/plain": repr(self)} | live.view()
+
+
+def card_state(prediction: Prediction, guess: Any) -> dict[str, Any]:
+    """What the card shows: the question, and the result too once there is a guess."""
+    state = {
+        "type": "prediction",
+        "question": markdown(prediction.question),
+        "options": list(map(inline, prediction.options)),
+    }
+    if guess not in [*range(len(prediction.options)), "skip"]:
+        return state | {"hides": prediction.hides, "outcome": None}
+    right = prediction.options.index(prediction.answer)
+    return state | {"hides": 0, "outcome": {"guess": guess, "right": right, "html": markdown(prediction.result)}}

@@ -10,10 +10,8 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from qtheory import checks
-from qtheory.course.exercises import definitions, wording
-from qtheory.course.exercises.answers import Data
-from qtheory.course.exercises.judging import ambiguity, simple_keys
-from qtheory.course.exercises.keys import Key
+from qtheory.course.exercises.judge.answers import Data
+from qtheory.course.exercises.kinds.base import Key, ambiguity, kind_of
 
 T = TypeVar("T")
 LEVELS = ("checkpoint", "warm-up", "practice", "challenge")
@@ -25,12 +23,16 @@ class _Redraw(Exception):
 
 
 class Draw:
-    """The source of an exercise's numbers. In the printed version, variant 0, each draw gives its first argument."""
+    """The source of an exercise's numbers, which is passed to its function as `draw`.
+
+    In the printed version, variant 0, each draw gives its first argument. Other variants get seeded random ones.
+    """
 
     def __init__(self, rng: random.Random, printed: bool) -> None:
         self._rng, self._printed = rng, printed
 
     def one_of(self, *options: T) -> T:
+        """One of the options, each as likely as another. The first is the printed one."""
         # Only random() is promised to give the same numbers in every version of Python.
         return options[0 if self._printed else int(self._rng.random() * len(options))]
 
@@ -50,7 +52,15 @@ class Draw:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """The texts are Markdown. `code` is the solution in Python: it sets `answer`, or defines the function asked for."""
+    """What an exercise's function returns: the question for one set of numbers, and its answer.
+
+    Args:
+        statement: The question. Like the other texts it is Markdown, with mathematics between $ signs.
+        key: The right answer and the known mistakes, such as `Number(0.75, "hours")`. It decides how learners answer.
+        hints: Shown one at a time, on request.
+        solution: The reasoning, with these numbers.
+        code: The solution in Python, which checks the key. It sets `answer`, or defines the function asked for.
+    """
 
     statement: str
     key: Key
@@ -76,9 +86,18 @@ class Variant:
     code: str
 
     @property
+    def kind(self) -> type[Key]:
+        return kind_of(self.key)
+
+    @property
+    def stubs(self) -> str:
+        """The functions that the learner is to write, if there are any."""
+        return self.kind.stubs(self.key["form"])
+
+    @property
     def story(self) -> str:
         """The statement without the options, steps or parts that follow it."""
-        return self.statement.removesuffix(wording.listing(self.key["form"]))
+        return self.statement.removesuffix(self.kind.listing(self.key["form"]))
 
 
 @dataclass(frozen=True)
@@ -111,11 +130,10 @@ class Declared:
                 continue
             if not isinstance(problem, Problem):
                 raise ValueError(f"The exercise {self.id} must return a Problem, but it returns {problem!r}.")
-            key = definitions.with_defined_symbols(problem.key.data(rng), problem.statement)
-            statement = _tidy(problem.statement) + wording.listing(key["form"])
+            key = problem.key.with_defined_symbols(problem.key.data(rng), problem.statement)
+            statement = _tidy(problem.statement) + problem.key.listing(key["form"])
             if re.search(r"\b(three|four|five|six|[3-6]) (significant|decimal|s\.f)", statement):
-                for part in simple_keys(key):
-                    part |= {"figures": max(part["figures"], 3)} if "figures" in part else {}
+                key = problem.key.to_three_figures(key)
             code = _tidy(problem.code) or code_for(key)
             yield Variant(statement, key, list(map(_tidy, problem.hints)), _tidy(problem.solution), code)
 
@@ -126,9 +144,10 @@ def _tidy(text: str) -> str:
 
 def code_for(key: Data) -> str:
     """The least code that gives the answer, for a problem that brings none of its own."""
-    if any(part["form"]["kind"] == "function" for part in simple_keys(key)):
+    kind = kind_of(key)
+    if kind.stubs(key["form"]):
         raise ValueError("A problem with a Function key needs `code` that defines the function.")
-    return "" if key["form"]["kind"] == "open" else f"answer = {_literal(wording.right_answer(key))}"
+    return "" if kind.is_marked_by_hand else f"answer = {_literal(kind.right_answer(key))}"
 
 
 def _literal(value: Any) -> str:
@@ -138,13 +157,20 @@ def _literal(value: Any) -> str:
         return "{" + (", ".join(entries) if is_short else "".join(f"\n    {entry}," for entry in entries) + "\n") + "}"
     if isinstance(value, str):
         return f'"""\n{value}\n"""' if "\n" in value else json.dumps(value, ensure_ascii=False)
-    return f"{value:.10g}"
+    return f"{value:.10g}" if type(value) in (int, float) else repr(value)
 
 
 def declare(
     id: str, title: str, level: str = "practice", *, points: float = 1
 ) -> Callable[[Callable[[Draw], Problem]], Declared]:
-    """Declare an exercise. `level` is "warm-up", "practice", "challenge", or "checkpoint" for one inside a lesson."""
+    """Make an exercise of the function below, which takes a `Draw` and returns a `Problem`.
+
+    Args:
+        id: A topic and a name, such as "mm1.help-desk". `qt.exercise(id)` finds it, and progress is kept under it.
+        title: Its heading in a problem set or an assignment.
+        level: "warm-up", "practice", "challenge", or "checkpoint" for one inside a lesson.
+        points: What it is worth in an assignment.
+    """
     if not re.fullmatch(r"[a-z0-9-]+\.[a-z0-9-]+", id):
         raise ValueError(f"An exercise id is a topic and a name in lower case, as in 'mm1.help-desk', not {id!r}.")
     if level not in LEVELS:

@@ -2,7 +2,6 @@
 
 from qtheory.course.common import folder
 from qtheory.course.exercises import bank, progress_file
-from qtheory.course.exercises.keys import Open
 from qtheory.tables import Table
 
 
@@ -13,7 +12,7 @@ def progress() -> Table:
     for part in course.outline.parts:
         own_rows, part_marks = [], []
         for chapter in (bank.load(course.bank(name)) for name in part.lessons if course.bank(name).exists()):
-            checkable = [each for each in chapter.exercises if each.key_type is not Open]
+            checkable = [each for each in chapter.exercises if not each.key_type.is_marked_by_hand]
             marks = [each.id in solved for each in checkable]
             following = next((each.title for each in checkable if each.id not in solved), "all done")
             if (needs := course.outline.needs.get(chapter.name)) and not any(marks):

@@ -11,13 +11,13 @@ from nbformat import NotebookNode
 from qtheory.course.common import notebooks
 from qtheory.course.common.folder import STOCK, Course
 from qtheory.course.common.notebooks import code, text
-from qtheory.course.exercises import bank, trying_code, wording
-from qtheory.course.exercises.practice import worked_solution
+from qtheory.course.exercises import bank
 from qtheory.course.exercises.problem import Declared
+from qtheory.course.exercises.worked_code import IMPORTS
 
 WORKING_TAG = "working"  # on a cell that is for the learner to fill in
 Cells = Iterator[tuple[str, NotebookNode]]  # each with its id, by which an update finds it when problems move
-IMPORTS = "import math\n\nimport numpy as np\n\nimport qtheory as qt"
+
 _HOW_TO = """\
 Answer each problem on its card, and press Enter. A number can be a calculation such as `0.8^7`, or have a unit such as
 `12 min`; two significant figures are enough, but do not round on the way.
@@ -81,22 +81,21 @@ def _rules(chapter: bank.Chapter) -> str:
 
 
 def _worth(exercise: Declared) -> str:
-    form = exercise.variant().key["form"]
-    shares = form.get("shares") or [1 / len(form["names"]) for _ in form.get("names", ())]
-    each = " + ".join(f"{exercise.points * share:.3g}" for share in shares)
-    return f"{exercise.points:g} point{'s' * (exercise.points != 1)}" + f" ({each})" * bool(each)
+    variant, total = exercise.variant(), f"{exercise.points:g} {'point' if exercise.points == 1 else 'points'}"
+    each = " + ".join(f"{exercise.points * share:.3g}" for share in variant.kind.shares(variant.key["form"]).values())
+    return f"{total} ({each})" if each else total
 
 
 def _problems(course: Course, chapter: bank.Chapter) -> Cells:
     yield "title", text(f"{_heading('Problems', chapter)}\n\n{chapter.introduction}{_rules(chapter)}\n\n{_HOW_TO}")
     yield "imports", code(IMPORTS)
     for number, exercise in enumerate(chapter.problem_set, 1):
-        form = exercise.variant().key["form"]
+        variant = exercise.variant()
         label = _worth(exercise) if chapter.minutes else exercise.level.capitalize()
         yield _cell_id(exercise, "title"), text(f"## {number}. {exercise.title}\n\n*{label}*")
         yield _cell_id(exercise, "card"), code(f'ex{number} = qt.exercise("{exercise.id}")\nex{number}')
-        if stubs := wording.stubs(form):
-            working = f"{stubs}ex{number}.check({wording.blank(form)})"
+        if variant.stubs:
+            working = f"{variant.stubs}ex{number}.check({variant.kind.blank(variant.key['form'])})"
         else:
             working = f"# Your working. To check from here: ex{number}.check(...)"
         yield _cell_id(exercise, "working"), code(working, tags=[WORKING_TAG])
@@ -115,10 +114,14 @@ def _solutions(course: Course, chapter: bank.Chapter) -> Cells:
     labelled += [("Checkpoint:", exercise) for exercise in chapter.exercises if exercise.level == "checkpoint"]
     for label, exercise in labelled:
         variant = exercise.variant()
-        solution = worked_solution(variant) if variant.key["form"]["kind"] == "proof" else variant.solution
+        solution = variant.kind.written_solution(variant.key, variant.solution)
         whole = f"## {label} {exercise.title}\n\n{variant.statement}\n\n### Solution\n\n{solution}"
         yield _cell_id(exercise, "text"), text(whole)
-        if (form := variant.key["form"])["kind"] != "open":
-            check = f'qt.exercise("{exercise.id}", record=False).check({trying_code.answer_name(form)})'
-            yield _cell_id(exercise, "code"), code(variant.code + ("\n\n\n" if "stub" in form else "\n") + check)
+        if not variant.kind.is_marked_by_hand:
+            name = variant.kind.answer_name(variant.key["form"])
+            check = f'qt.exercise("{exercise.id}", record=False).check({name})'
+            yield (
+                _cell_id(exercise, "code"),
+                code(variant.code + ("\n\n\n" if variant.kind.needs_python else "\n") + check),
+            )
     yield "links", text(f"---\n\n{_links(course, chapter, '../..')}")

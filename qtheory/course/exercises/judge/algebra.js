@@ -1,6 +1,7 @@
 // Formulas as people type them: read into a tree, and worked out at a point. No text is ever run as code.
 
 import { rewritten, withPlainFractions } from "./numerals.js";
+import { say, TABLES } from "./shared_data.js";
 import { asCode, fail, UnknownWord, Unreadable } from "./verdicts.js";
 
 /**
@@ -8,19 +9,20 @@ import { asCode, fail, UnknownWord, Unreadable } from "./verdicts.js";
  * @typedef {Record<string, number>} Point
  */
 
-export const LONGEST = 300;
-const DEEPEST = 25;
-const GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega Lambda Delta Gamma";
-export const GREEK = new Map(GREEK_NAMES.split(" ").map((name, i) => [name, "αβγδεζηθκλμνξπρστφχψωΛΔΓ"[i]]));
-const NICKNAMES = ["lam", "lamda", "lamb", "lmbda"];
+export const LONGEST = TABLES.longest_formula;
+const DEEPEST = TABLES.deepest_formula;
+export const GREEK = new Map(Object.entries(TABLES.greek));
+const NICKNAMES = TABLES.nicknames_of_lambda;
+/** @type {Record<string, number>} */
+const ARGUMENTS = TABLES.function_arguments;
 const CLOSING = new Map(["()", "[]", "{}"].map(([opening, closing]) => [opening, closing]));
 /** @type {Record<string, string>} */
-const PLAIN = { "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "∕": "/", "√": " sqrt ", $: " ", ˆ: "^" };
+const PLAIN = TABLES.plain_signs;
 
-const unreal = () => fail(new Unreadable("It has no real value: look for a root, a logarithm or a power of a negative number."));
-const tooLarge = () => fail(new Unreadable("It is too large to work out. Look at its powers."));
+const unreal = () => fail(new Unreadable(say("algebra.not_real")));
+const tooLarge = () => fail(new Unreadable(say("algebra.too_large")));
 /** @type {(a: number, b: number) => number} */
-const divided = (a, b) => (b ? a / b : fail(new Unreadable("It divides by zero.")));
+const divided = (a, b) => (b ? a / b : fail(new Unreadable(say("algebra.division_by_zero"))));
 /** @type {(x: number) => number} */
 const logarithm = (x) => (x > 0 ? Math.log(x) : unreal());
 
@@ -34,7 +36,7 @@ function gamma(x) {
   return Math.exp((x - 0.5) * Math.log(x) - x + series) * Math.sqrt(2 * Math.PI);
 }
 
-/** Each takes as many values as it has parameters. @type {Record<string, (...values: number[]) => number>} */
+/** @type {Record<string, (...values: number[]) => number>} */
 const FUNCTIONS = {
   exp: Math.exp,
   ln: logarithm,
@@ -81,7 +83,7 @@ function plainName(name) {
 /** @param {string[]} names */
 function spellings(names) {
   /** @type {Map<string, Tree>} */
-  const found = new Map([...Object.keys(FUNCTIONS), "frac"].map((name) => [name, ["function", name]]));
+  const found = new Map([...Object.keys(ARGUMENTS), "frac"].map((name) => [name, ["function", name]]));
   found.set("atan", ["function", "arctan"]);
   found.set("e", ["symbol", "e"]).set("pi", ["symbol", "pi"]).set("π", ["symbol", "pi"]);
   if (names.includes("nu")) found.set("v", ["symbol", "nu"]);
@@ -111,7 +113,7 @@ function tidy(typed) {
 }
 
 /** @param {string} text */
-const shown = (text) => (/[`\p{C}]/u.test(text) ? "that you typed" : asCode([...text].slice(0, 30).join("")));
+const shown = (text) => (/[`\p{C}]/u.test(text) ? say("algebra.unprintable") : asCode([...text].slice(0, 30).join("")));
 
 /** @type {(text: string, names: string[], unlisted: string[]) => Tree[]} */
 function tokens(text, names, unlisted) {
@@ -120,7 +122,7 @@ function tokens(text, names, unlisted) {
   return [...pieces].flatMap(([piece, number, run]) => {
     if (number) return [["number", number]];
     if (run) return symbolsOf(run, known, names);
-    return "+-*/^!,()[]{}".includes(piece) ? [[piece]] : fail(new Unreadable(`The sign ${shown(piece)} has no meaning in a formula.`));
+    return "+-*/^!,()[]{}".includes(piece) ? [[piece]] : fail(new Unreadable(say("algebra.unknown_sign", { sign: shown(piece) })));
   });
 }
 
@@ -132,9 +134,9 @@ function symbolsOf(run, known, names) {
     const found = longestFirst.find(([word]) => run.startsWith(word, start) && endings.has(start + word.length));
     if (found) endings.set(start, [found[1], ...(endings.get(start + found[0].length) ?? [])]);
   }
-  const allowed = names.length ? `Use only ${names.map(plainName).join(", ")}.` : "This needs a number.";
-  const power = /\D\d+$/.test(run) && known.has(run.replace(/\d+$/, "")) ? " Write a power with ^." : "";
-  return endings.get(0) ?? fail(new UnknownWord(`${shown(run)} is not a symbol of this problem. ${allowed}${power}`));
+  const allowed = names.length ? say("algebra.use_only", { symbols: names.map(plainName).join(", ") }) : say("algebra.needs_a_number");
+  const power = /\D\d+$/.test(run) && known.has(run.replace(/\d+$/, "")) ? say("algebra.power_advice") : "";
+  return endings.get(0) ?? fail(new UnknownWord(say("algebra.unknown_symbol", { word: shown(run), allowed, advice: power })));
 }
 
 /**
@@ -164,7 +166,7 @@ function parse(list, isTight, mayRunOn) {
   /** @type {(tree: Tree, brackets?: boolean) => Tree} */
   function implied(tree, brackets = true) {
     while (["symbol", "number", ...(brackets ? ["function", ...CLOSING.keys()] : [])].includes(next())) {
-      if (next() === "number" && list[at - 1][0] === "number") refuse("Two numbers stand side by side. Put a sign between them.");
+      if (next() === "number" && list[at - 1][0] === "number") refuse(say("algebra.numbers_side_by_side"));
       tree = ["*", tree, signed()];
     }
     return tree;
@@ -172,7 +174,7 @@ function parse(list, isTight, mayRunOn) {
 
   /** @type {() => Tree} */
   function signed() {
-    if (++depth > DEEPEST) refuse("That is nested too deeply. The answer is much simpler.");
+    if (++depth > DEEPEST) refuse(say("algebra.too_deep"));
     const sign = take("+", "-");
     let tree = !sign ? atom() : sign[0] === "+" ? signed() : ["negative", signed()];
     while (!sign && take("!")) tree = ["factorial", tree];
@@ -188,25 +190,25 @@ function parse(list, isTight, mayRunOn) {
   function atom() {
     if (CLOSING.has(next())) return bracketed(1)[0];
     const token = take("number", "symbol", "function");
-    if (!token) return refuse(`Something is missing ${next() === "end" ? "at the end" : `before ${asCode(next())}`}.`);
+    if (!token) return refuse(next() === "end" ? say("algebra.missing_at_end") : say("algebra.missing_before", { sign: asCode(next()) }));
     if (token[0] !== "function") return token;
     if (token[1] === "frac") return ["/", bracketed(1)[0], bracketed(1)[0]];
-    const count = FUNCTIONS[token[1]].length;
+    const count = ARGUMENTS[token[1]];
     return [token[1], ...(CLOSING.has(next()) || count > 1 ? bracketed(count) : [signed()])];
   }
 
   /** @type {(count: number) => Tree[]} */
   function bracketed(count) {
-    const closing = CLOSING.get(take(...CLOSING.keys())?.[0]) ?? refuse("A function needs brackets round what it works on.");
+    const closing = CLOSING.get(take(...CLOSING.keys())?.[0]) ?? refuse(say("algebra.needs_brackets"));
     const inside = [sum()];
     while (take(",")) inside.push(sum());
-    if (!take(closing)) refuse(`A bracket is not closed: ${asCode(closing)} is missing.`);
-    return inside.length === count ? inside : refuse(count > 1 ? "That function takes two values." : "A comma cannot stand there.");
+    if (!take(closing)) refuse(say("algebra.open_bracket", { bracket: asCode(closing) }));
+    return inside.length === count ? inside : refuse(count > 1 ? say("algebra.takes_two") : say("algebra.stray_comma"));
   }
 
   const tree = sum();
-  if ([...CLOSING.values()].includes(next())) refuse(`There is a ${asCode(next())} that closes no bracket.`);
-  return next() === "end" ? tree : refuse("Give one formula. A comma cannot stand there.");
+  if ([...CLOSING.values()].includes(next())) refuse(say("algebra.extra_bracket", { bracket: asCode(next()) }));
+  return next() === "end" ? tree : refuse(say("algebra.several_formulas"));
 }
 
 /**
@@ -215,7 +217,7 @@ function parse(list, isTight, mayRunOn) {
  * @type {(text: string, names: string[], unlisted?: string[]) => Tree[]}
  */
 export function readings(text, names, unlisted = []) {
-  if ([...text].length > LONGEST) throw new Unreadable(`That is over ${LONGEST} characters long. The answer is much shorter.`);
+  if ([...text].length > LONGEST) throw new Unreadable(say("algebra.too_long", { most: LONGEST }));
   const trees = rewritten(tidy(text)).flatMap((each) => {
     const list = tokens(each, names, unlisted);
     return [true, false].flatMap((isTight) => [true, false].map((mayRunOn) => JSON.stringify(parse(list, isTight, mayRunOn))));

@@ -2,6 +2,7 @@
 
 import { readings as trees, value } from "./algebra.js";
 import { VULGAR_FRACTIONS } from "./numerals.js";
+import { say, TABLES } from "./shared_data.js";
 import { canConvert, countsTheSame, CURRENCIES, haveTheSameNouns, namesTheWhole, unitOf, wordsOf } from "./unit_words.js";
 import { escaped, UnknownWord, Unreadable } from "./verdicts.js";
 
@@ -11,8 +12,8 @@ import { escaped, UnknownWord, Unreadable } from "./verdicts.js";
  */
 
 const NUMERAL = "[0-9][0-9.,]*";
-const MULTIPLES = new Map(Object.entries({ thousand: 1e3, million: 1e6 }));
-const PROPORTIONS = new Map(Object.entries({ percent: 0.01, "‰": 0.001, times: 1 }));
+const MULTIPLES = new Map(Object.entries(TABLES.multiples));
+const PROPORTIONS = new Map(Object.entries(TABLES.proportions));
 
 /**
  * What the text may mean, as an answer in the `wanted` unit. Most texts have one meaning, but 2,940 has two.
@@ -25,7 +26,7 @@ export function readings(typed, wanted) {
   const found = odds(text, unit) ?? duration(text) ?? amountWithUnit(text, unit);
   for (const { unit: given } of found) {
     if (given && !wanted) throw new UnknownWord();
-    if (given && !canConvert(given, unit)) throw new Unreadable(`A month has no fixed length, so give it in ${escaped(wanted)}.`);
+    if (given && !canConvert(given, unit)) throw new Unreadable(say("quantity.month", { unit: escaped(wanted) }));
   }
   return found;
 }
@@ -39,7 +40,7 @@ function withoutLabel(typed) {
     .replaceAll("{,}", ",")
     .replace(/\\[,; ]/g, " ")
     .split(/[=≈]|\\approx|(?<!\d)~/);
-  if (pieces.slice(1, -1).some((label) => /[,;]\s|\s(?:or|and)\s/.test(label))) throw new Unreadable("That is more than one answer.");
+  if (pieces.slice(1, -1).some((label) => /[,;]\s|\s(?:or|and)\s/.test(label))) throw new Unreadable(say("quantity.several"));
   return pieces[pieces.length - 1].replace(/^\s*(?:about|approximately|approx\.?|roughly|±)/i, "").trim().replace(/[.…]+$/, "");
 }
 
@@ -66,7 +67,7 @@ function duration(text) {
   const smallest = pieces[pieces.length - 1].unit;
   for (const [i, { unit: smaller }] of pieces.slice(1).entries()) {
     const larger = pieces[i].unit;
-    if (larger.size <= smaller.size || !canConvert(larger, smaller)) throw new Unreadable("Give it in one unit of time.");
+    if (larger.size <= smaller.size || !canConvert(larger, smaller)) throw new Unreadable(say("quantity.one_unit"));
   }
   const total = pieces.map(({ numeral, unit }) => `${numeral} * ${Number((unit.size / smallest.size).toFixed(9))}`).join(" + ");
   return valuesOf(total).map((value) => ({ value, unit: smallest }));
@@ -79,7 +80,7 @@ function amountWithUnit(text, wanted) {
     const found = !isInside && ending(text.slice(cut), wanted);
     if (found) {
       const amount = text.slice(0, cut);
-      if (found.scale !== 1 && isUnclearWhatIsScaled(amount)) throw new Unreadable("Put brackets round the calculation, or work it out.");
+      if (found.scale !== 1 && isUnclearWhatIsScaled(amount)) throw new Unreadable(say("quantity.unclear_scale"));
       return valuesOf(amount).map((value) => ({ value: found.scale * value, unit: found.unit }));
     }
   }
@@ -115,9 +116,9 @@ const isUnclearWhatIsScaled = (amount) => /\d\s*[-+−–]|\/\s*[\d.,]{2,}\s*$/.
 /** The different values that an amount can be read to have. @param {string} amount */
 function valuesOf(amount) {
   if (/^\s*\d+[.,]\d*\(\d+\)\s*$/.test(amount)) {
-    throw new Unreadable("Write a product with *, and a recurring decimal with a few of its figures.");
+    throw new Unreadable(say("quantity.recurring"));
   }
-  if (/[xX×]\s*10[-−]\d+\s*$/.test(amount)) throw new Unreadable("Write a power of ten with ^.");
+  if (/[xX×]\s*10[-−]\d+\s*$/.test(amount)) throw new Unreadable(say("quantity.power_of_ten"));
   const text = amount.replace(/(?<=[\d.])\s*[eE]\s?(?=[-+−]?\d)/g, "e").replace(/(?<=[\d.)])\s*(?:[xX]|times)\s*(?=[\d.(])/g, "*");
   const values = trees(text, []).map((tree) => value(tree, {}));
   return [...new Map(values.map((each) => [each.toExponential(11), each])).values()];

@@ -1,32 +1,13 @@
 // Units as people write them: times, rates, and the nouns for what is counted.
 
+import { TABLES } from "./shared_data.js";
+
 /** @typedef {{power: number, size: number, nouns: string[], time: string}} Unit `power` is 1 for a time, -1 for a rate and 0 for the rest. */
 
-const DAY = 86400;
-const SECONDS = new Map(
-  Object.entries({ microsecond: 1e-6, millisecond: 1e-3, second: 1, minute: 60, hour: 3600, day: DAY, week: 7 * DAY, month: (365 * DAY) / 12, year: 365 * DAY }),
-);
-const OTHER_SPELLINGS = {
-  microsecond: "microseconds µs μs us",
-  millisecond: "milliseconds ms msec msecs",
-  second: "seconds s sec secs",
-  minute: "minutes min mins",
-  hour: "hours h hr hrs",
-  day: "days d",
-  week: "weeks wk wks",
-  month: "months mo mos mth mths",
-  year: "years yr yrs",
-  per: "/ a an each every",
-  percent: "% pct percentage",
-  times: "x × fold -fold",
-  euro: "euros eur €",
-  dollar: "dollars usd $",
-  pound: "pounds gbp £",
-  erlang: "erlangs erl",
-};
-const USUAL_SPELLING = new Map(Object.entries(OTHER_SPELLINGS).flatMap(([word, others]) => others.split(" ").map((other) => [other, word])));
-export const CURRENCIES = ["euro", "dollar", "pound"];
-const GENERAL_NOUNS = ["customer", "job", "arrival", "call", "caller", "people", "person", "times"];
+const SECONDS = new Map(Object.entries(TABLES.seconds));
+const USUAL_SPELLING = new Map(Object.entries(TABLES.other_spellings).flatMap(([word, others]) => others.split(" ").map((other) => [other, word])));
+export const CURRENCIES = TABLES.currencies;
+const GENERAL_NOUNS = TABLES.general_nouns;
 
 /** The words of a unit, each in its usual spelling. @param {string} text */
 export function wordsOf(text) {
@@ -51,7 +32,7 @@ export function unitOf(text) {
   const secondsEach = words.length === 3 && words[1] === "per" && GENERAL_NOUNS.includes(words[2]) && SECONDS.get(words[0]);
   if (secondsEach) return { power: 1, size: secondsEach, nouns: [], time: words[0] };
   if (seconds && words.at(-2) === "per") return { power: -1, size: 1 / seconds, nouns: words.slice(0, -2), time };
-  return { power: 0, size: 1, nouns: ["probability", "fraction"].includes(words.join(" ")) ? [] : words, time: "" };
+  return { power: 0, size: 1, nouns: TABLES.shares.includes(words.join(" ")) ? [] : words, time: "" };
 }
 
 /** @type {(one: Unit, other: Unit) => boolean} */

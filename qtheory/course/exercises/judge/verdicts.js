@@ -1,10 +1,15 @@
-// What judging an answer gives. Each module here follows the Python one of its name in `course/exercises/`, where the
+// What judging an answer gives. Each module here follows the Python one of its name, where the
 // reasons are. A test holds the two to the same verdicts and the same words. Messages here are HTML.
+
+import { TABLES } from "./shared_data.js";
 
 /**
  * @typedef {Record<string, any>} Key Plain data, as Python made it, with each mistake's `why` typeset.
  * @typedef {{status: string, message: string, share: number, mistakes: string[], echo: string, parts: Verdict[]}} Verdict
  */
+
+/** What is said of one part, by its status. @type {Record<string, string>} */
+export const PART_WORDS = TABLES.part_words;
 
 /** The text is no formula, or has no value. */
 export class Unreadable extends Error {}

@@ -1,0 +1,49 @@
+// What every kind of exercise does in the browser. Each file here follows the Python one of its name.
+
+import { make } from "../../../display/dom.js";
+import { attempt, Malformed, Unanswered, verdict } from "../judge/verdicts.js";
+
+/**
+ * @typedef {Record<string, any>} Form The public side of a key, as the kind's `form_for_card` made it.
+ * @typedef {{element: HTMLElement, value: () => any, replies?: HTMLElement[]}} Input Its value is plain data that `check` takes too.
+ * @typedef {(form: Form, entered: any, label: string, changed: () => void) => Input} Maker
+ * @typedef {import("../judge/verdicts.js").Key} Key
+ * @typedef {(key: Key, entered: any) => import("../judge/verdicts.js").Verdict} Judge
+ * @typedef {import("../judge/earlier_parts.js").Finders} Finders
+ * @typedef {object} Kind All but `input` and `drawing` are explained in base.py.
+ * @property {Maker} input
+ * @property {Judge} compare Only the web book calls it. It may throw Unanswered or Malformed.
+ * @property {boolean} [needsPython]
+ * @property {boolean} [isInParts]
+ * @property {(form: Form, entered: any) => any} [proseIn]
+ * @property {(name: string, key: Key, entered: any, before: Finders) => Finders} [carriedSymbols]
+ * @property {(key: Key, rule: any, earlier: import("../judge/earlier_parts.js").EarlierAnswers) => Key | null} [carriedKey]
+ * @property {(data: any) => Element} [drawing] Draws one of the kind's `drawings_on_card`.
+ */
+
+/** @type {Map<string, Kind>} */
+const KINDS = new Map();
+
+/** @type {(name: string, kind: Kind) => void} */
+export function register(name, kind) {
+  KINDS.set(name, kind);
+}
+
+/** @type {(form: Form) => Kind} */
+export function kindOf(form) {
+  const kind = KINDS.get(form.kind);
+  if (!kind) throw new Error(`There is no browser code for the kind of exercise "${form.kind}".`);
+  return kind;
+}
+
+/** Compare what is entered on a card with its key. @type {Judge} */
+export function judge(key, entered) {
+  const refusal = (/** @type {Error} */ error) => verdict(error instanceof Malformed ? "malformed" : "unanswered", error.message);
+  return attempt(() => kindOf(key.form).compare(key, entered), [Unanswered, Malformed], refusal);
+}
+
+/** @type {(entered: any, label: string, changed: () => void) => HTMLInputElement} */
+export function textBox(entered, label, changed) {
+  const plain = { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
+  return make("input", { ...plain, "aria-label": label, value: entered ?? "", oninput: changed });
+}

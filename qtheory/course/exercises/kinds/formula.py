@@ -1,0 +1,139 @@
+"""A formula, right in any equivalent form."""
+
+import random
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qtheory.course.exercises.judge import algebra
+from qtheory.course.exercises.judge.answers import Data, Form
+from qtheory.course.exercises.judge.earlier_parts import EarlierAnswers, Finders
+from qtheory.course.exercises.judge.shared_data import say
+from qtheory.course.exercises.judge.tolerance import agree
+from qtheory.course.exercises.judge.verdicts import CORRECT, Verdict, known
+from qtheory.course.exercises.kinds.base import Mistake, listed_mistakes
+from qtheory.course.exercises.kinds.symbolic import (
+    Ranges,
+    Symbolic,
+    echo,
+    own_values,
+    read_formula,
+    terms,
+    typeset,
+    value_at,
+    worked_out,
+)
+
+
+class Formula(Symbolic):
+    """A formula, right in any equivalent form. It is compared at seeded points, so its `symbols` need ranges.
+
+    For example, `Formula("1 / (mu - lam)", {"lam": (1, 2), "mu": (3, 4)})`.
+
+    A range is (low, high); or a `range`, for a symbol that is a whole number. `shorthands` are further symbols that
+    the learner may use, such as {"rho": "lam / mu"}. `unlisted` ones are accepted in the same way, but not shown: use
+    it for a symbol that has been renamed. A mistake's answer is a formula too.
+    """
+
+    kind = "formula"
+
+    def __init__(
+        self,
+        answer: str,
+        symbols: Ranges,
+        mistakes: Sequence[Mistake] = (),
+        *,
+        shorthands: Mapping[str, str] | None = None,
+        unlisted: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(symbols, shorthands, unlisted)
+        self._answer, self._mistakes = str(answer), listed_mistakes(mistakes, str)
+
+    def data(self, rng: random.Random) -> Data:
+        sample = self._sampled(rng, [self._answer, *(mistake["answer"] for mistake in self._mistakes)])
+        form = {"kind": "formula", "symbols": self._names}
+        return self._with_unlisted({"form": form, "answer": self._answer, "mistakes": self._mistakes} | sample)
+
+    @classmethod
+    def read_as(cls, form: Form, value: Any) -> str:
+        return algebra.plain(read_formula(form, value)[0])
+
+    @classmethod
+    def compare(cls, key: Data, answer: Any) -> Verdict:
+        """A key that has `values` is judged by those: they follow from the learner's earlier answers."""
+        given = worked_out(read_formula(key["form"], answer), key)
+        expected = key.get("values") or own_values(key["answer"], key)
+        for tree, values in given.items():
+            if agree(values, expected):
+                return CORRECT._replace(echo=echo(tree))
+        for tree, values in given.items():
+            for mistake in key["mistakes"]:
+                if agree(values, own_values(mistake["answer"], key)):
+                    return known(mistake)._replace(echo=echo(tree))
+        tree, values = next(iter(given.items()))
+        return Verdict("wrong", _what_is_off(values, expected), echo=echo(tree))
+
+    @classmethod
+    def are_alike(cls, key: Data, one: Any, other: Any) -> bool:
+        return agree(own_values(one, key), own_values(other, key), 1e-4)
+
+    @classmethod
+    def carried_symbols(cls, name: str, key: Data, answer: Any, before: Finders) -> Finders:
+        return {name: lambda point: value_at(read_formula(key["form"], answer)[0], point, key, before)}
+
+    @classmethod
+    def checked_carry(cls, name: str, carry: Any, form: Form) -> Any:
+        return super().checked_carry(name, carry, form) if isinstance(carry, Mapping) else carry
+
+    @classmethod
+    def carried_key(cls, key: Data, rule: Any, earlier: EarlierAnswers) -> Data | None:
+        values = [earlier.result(rule, point) for point in key["points"]]
+        points = [earlier.with_own_shorthands(point) for point in key["points"]]
+        return key | {"values": values, "points": points, "mistakes": []} if any(values) else None
+
+    @classmethod
+    def is_the_answer(cls, key: Data, symbol: str) -> bool:
+        pairs = zip(own_values(key["answer"], key), key["points"])
+        return all(abs(value - point[symbol]) <= 1e-9 * abs(point[symbol]) for value, point in pairs)
+
+    @classmethod
+    def as_formula(cls, key: Data) -> str:
+        return key["answer"]
+
+    @classmethod
+    def listing(cls, form: Form) -> str:
+        return f"\n\n*{terms(form)}*" if form["symbols"] else ""
+
+    @classmethod
+    def guide(cls, form: Form) -> str:
+        return 'a formula in quotes, such as "2 lam / (1 + mu^2)"'
+
+    @classmethod
+    def blank(cls, form: Form) -> str:
+        return '"..."'
+
+    @classmethod
+    def as_markdown(cls, key: Data, answer: Any) -> str:
+        return typeset(answer, key["form"])
+
+    @classmethod
+    def answer_on_card(cls, key: Data) -> str:
+        return f"**Answer:** {cls.expected(key)}\n\n"
+
+    @classmethod
+    def marking_rule(cls, key: Data) -> str:
+        return "Any equivalent form."
+
+
+def _what_is_off(given: list[float], expected: list[float]) -> str:
+    if agree([-value for value in given], expected):
+        return say("formula.sign")
+    if agree(given, expected, 0.01):
+        return say("formula.close")
+    if (
+        given[0]
+        and expected[0]
+        and len(set(given)) > 1
+        and agree([v * expected[0] / given[0] for v in given], expected)
+    ):
+        return say("formula.factor")
+    return say("formula.wrong")

@@ -1,0 +1,57 @@
+"""An answer in words."""
+
+import random
+from typing import Any
+
+from qtheory.course.exercises.judge.answers import Data, Form, Malformed, Unanswered, is_blank
+from qtheory.course.exercises.judge.verdicts import Verdict
+from qtheory.course.exercises.kinds.base import Key, Readiness
+
+
+class Open(Key):
+    """An answer in words, marked by a person. The problem's solution is the model answer."""
+
+    kind = "open"
+    is_marked_by_hand = True
+    room_on_paper = 88
+    has_answer_line = False
+
+    def data(self, rng: random.Random) -> Data:
+        return {"form": {"kind": "open"}}
+
+    @classmethod
+    def read_as(cls, form: Form, value: Any) -> str:
+        return f"{len(_prose(value).split())} words"
+
+    @classmethod
+    def readiness(cls, form: Form, value: Any) -> Readiness:
+        return Readiness("ready", cls.read_as(form, value))
+
+    @classmethod
+    def prose_in(cls, form: Form, value: Any) -> Any:
+        return value if isinstance(value, str) else None
+
+    @classmethod
+    def compare(cls, key: Data, answer: Any) -> Verdict:
+        _prose(answer)
+        return Verdict("open")
+
+    @classmethod
+    def blank(cls, form: Form) -> str:
+        return 'r"""\n...\n"""'
+
+    @classmethod
+    def right_answer(cls, key: Data) -> Any:
+        return "In words."
+
+    @classmethod
+    def marking_rule(cls, key: Data) -> str:
+        return "See the model answer below."
+
+
+def _prose(value: Any) -> str:
+    if is_blank(value):
+        raise Unanswered
+    if not isinstance(value, str):
+        raise Malformed("This needs a few sentences, between triple quotes.")
+    return value.strip()
