@@ -101,8 +101,11 @@ def test_only_the_courses_own_code_runs_by_itself(tmp_path):
 
     with offline_page() as page, serving(tmp_path, "start", folder) as server:
         page.goto(server.address())
-        open_notebook(page, LESSON)
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady")
+        command(page, "docmanager:open", path=LESSON)
+        # The notice closes by itself, which on a slow machine is before the lesson is live.
         page.get_by_text("Its newer version is lessons/04_mm1.new.ipynb").wait_for()
+        open_notebook(page, LESSON)
         go_to(page, "mm1.knee").locator("canvas[data-frame]").wait_for()
         go_to(page, "mm1.settling").locator(".jp-RenderedImage img").wait_for()
         open_notebook(page, "from a friend.ipynb")
