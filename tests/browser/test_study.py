@@ -130,6 +130,8 @@ def test_the_page_stays_where_the_reader_is_while_it_comes_to_life(server):
             command(page, "docmanager:open", path=LESSON)
         page.get_by_role("heading", name="Lesson 04").wait_for()
         cell = go_to(page, "mm1.settling")
+        # A scroll that comes while JupyterLab is still laying out the cells may not arrive.
+        wait_until(lambda: 0 <= resting_top(go_to(page, "mm1.settling")) < 720, lambda: "the cell is out of view")
         top = resting_top(cell)
         assert not page.evaluate("jupyterapp.shell.currentWidget.node.dataset.qtReady")
         held[0].continue_()
