@@ -30,7 +30,8 @@ from qtheory.course.assignments.people import Student
 from qtheory.course.assignments.results import Result
 from qtheory.course.assignments.submissions import Cell, Submission
 from qtheory.course.common.files import CourseError, write_atomically
-from qtheory.course.common.kernel import own_kernel
+from qtheory.course.common.kernel import environment, own_kernel
+from qtheory.course.common.outline import OUTLINE
 from qtheory.course.exercises.judge.answers import Form
 from qtheory.course.exercises.kinds.base import kind_of
 from qtheory.tables import counted
@@ -139,7 +140,9 @@ def _mark(
         digests = [hashlib.sha256(repr((_RUN_FORMAT, job)).encode()).hexdigest()[:24] for job in own]
         places.append([folder / "marking" / f"{digest}.json" for digest in digests])
         jobs |= zip(places[-1], own)
-    outcomes = _run_all(jobs, limits, workers)
+    course = assignment.course if Path(assignment.course, OUTLINE).is_file() else ""  # for its data files
+    with environment(QTHEORY_COURSE=course):
+        outcomes = _run_all(jobs, limits, workers)
     return [scorer.score(assignment, each, [outcomes[place] for place in own]) for each, own in zip(hand_ins, places)]
 
 

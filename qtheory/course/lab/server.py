@@ -1,6 +1,7 @@
 """Open JupyterLab on a workspace, with the course's own script in its page."""
 
 import json
+import logging
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -51,6 +52,10 @@ def _announce(server: ServerApp) -> None:
     lines = f"JupyterLab is running at\n    {server.display_url}\nKeep this window open. To stop, press Ctrl+C twice."
     server.identity_provider.token_generated = False  # or Jupyter would print the address again
     server.io_loop.add_callback(print, lines, flush=True)
+    if (
+        server.log_level == logging.WARNING
+    ):  # any warning about its settings is out by now; the rest are about notebooks
+        server.log_level = logging.ERROR
 
 
 def script(name: str) -> str:
