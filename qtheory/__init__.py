@@ -9,8 +9,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qtheory.distributions.batch_sizes import Geometric
-from qtheory.distributions.given import Moments
-from qtheory.distributions.laws import Deterministic, Empirical, Erlang, Exponential, Hyperexponential, Lognormal
+from qtheory.distributions.core import Deterministic, Empirical
+from qtheory.distributions.families import Erlang, Exponential, Hyperexponential, Lognormal, Moments
 from qtheory.errors import LogWarning, NotAvailableError, ShortRunWarning, UnstableQueueError
 from qtheory.measures import compare
 from qtheory.models.abandonment import ErlangA

@@ -64,7 +64,7 @@ def server_count(value: Any) -> float:
     return math.inf if is_infinite(value) else whole("servers", value)
 
 
-def room(capacity: Any, servers: float) -> int | None:
+def check_capacity(capacity: Any, servers: float) -> int | None:
     """A capacity, which counts those in service too. None and infinity both mean unlimited."""
     if capacity is None or is_infinite(capacity):
         return None
@@ -136,7 +136,7 @@ def table(name: str, value: Any, example: str) -> dict[Any, Any]:
     return dict(value)
 
 
-def settle(frozen: object, **cleaned: Any) -> None:
+def set_fields(frozen: object, **cleaned: Any) -> None:
     """Store checked arguments on a frozen dataclass, from its `__post_init__`."""
     for name, value in cleaned.items():
         object.__setattr__(frozen, name, value)

@@ -28,7 +28,7 @@ class Timetable:
             checks.non_negative("Each time in a Timetable", time): checks.non_negative(f"The value from {time}", value)
             for time, value in checks.table("A Timetable's argument", self.values, "{0: 2, 9: 5}").items()
         }
-        checks.settle(self, values=dict(sorted(checked.items())))
+        checks.set_fields(self, values=dict(sorted(checked.items())))
 
     @property
     def times(self) -> Floats:

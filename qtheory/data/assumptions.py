@@ -136,7 +136,7 @@ def check_assumptions(trace: Trace | Counts) -> Table:
 
 
 def _everyone_stays(trace: Trace) -> list[str]:
-    name, quit, refused = "everyone waits their turn", int(trace._gave_up.sum()), len(trace.blocked)
+    name, quit, refused = "everyone waits their turn", int(trace.gave_up.sum()), len(trace.blocked)
     if quit or refused:
         return [name, FAILS, f"{quit} gave up and {refused} were turned away. Try ErlangA, or a capacity."]
     return [name, NO_DATA, "Nobody is recorded as leaving unserved. Check that in the field."]

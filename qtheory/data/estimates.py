@@ -75,10 +75,10 @@ def estimate(trace: Trace | Counts) -> Estimates:
         load = found["arrival_rate"][0] / found["service_rate"][0]
         factor = math.exp(math.hypot(*(math.log(high / low) / 2 for _, low, high in found.values())))
         found["offered_load"], counts["offered_load"] = (load, load / factor, load * factor), min(counts.values())
-    quit, note = int(trace._gave_up[trace._earlier :].sum()), "The intervals take the rates to be steady."
-    if trace._patience_unknown > 0.05 * quit or quit and trace.starts is None:
+    quit, note = int(trace.gave_up[trace.earlier_count :].sum()), "The intervals take the rates to be steady."
+    if trace.unknown_patience_count > 0.05 * quit or quit and trace.starts is None:
         note += " The patience of those who gave up is unknown, so there is no abandon_rate."
-    elif quit and (waited := trace._time_between(trace.arrivals, trace._or_last_seen(trace._left_the_line))):
+    elif quit and (waited := trace.time_between(trace.arrivals, trace.or_last_seen(trace.queue_exits))):
         low, high = special.gammaincinv([quit, quit + 1], [0.025, 0.975]) / waited
         found["abandon_rate"], counts["abandon_rate"] = (quit / waited, float(low), float(high)), quit
     return Estimates(found, counts, _per(trace.unit) + note)

@@ -23,7 +23,7 @@ def replay(trace: Trace, servers: float) -> Trace:
         raise ValueError(f"replay takes a log or a simulated run, but it was given {trace!r:.80}.")
     services = trace._services if isinstance(trace, Log) and trace._services is not None else trace.works.copy()
     if not isinstance(trace, Log):
-        services[np.isnan(trace._left - trace._began)] = np.nan
+        services[np.isnan(trace.known_departures - trace.known_starts)] = np.nan
     known = ~np.isnan(services)
     if (missing := int(np.sum(~known)) + len(trace.blocked)) and not (isinstance(trace, Log) and known.any()):
         raise NotAvailableError(

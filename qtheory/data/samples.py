@@ -12,7 +12,7 @@ def arrival_gaps(trace: Trace) -> Floats:
     """The gaps between successive arrivals, those turned away included, and never across a closed spell."""
     if not isinstance(trace, Trace):
         raise ValueError(f"This takes a log, counts or a simulated run, but it was given {trace!r:.80}.")
-    return np.concatenate([np.diff(run) for run in trace._arrival_runs])
+    return np.concatenate([np.diff(run) for run in trace.arrival_runs])
 
 
 def coarse_tick(values: Floats) -> float:

@@ -26,12 +26,12 @@ class Animation:
     """It plays as the last line of a cell, and is saved as the usual sketch of the queue."""
 
     def __init__(self, state: dict[str, Any], network: Network | None) -> None:
-        self._network = network
+        self.network = network
         self._state, self._description = state, " ".join(scene["description"] for scene in state["scenes"])
 
     def picture(self) -> Picture:
         """The still: the waiting line and its servers, or the network."""
-        return network_diagram(self._network) if self._network else sketch(self._state["scenes"], self._description)
+        return network_diagram(self.network) if self.network else sketch(self._state["scenes"], self._description)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         from qtheory.display.live import Live
@@ -63,7 +63,7 @@ def animate(
     if names is not None and len(names) != len(sources):
         raise ValueError(f"names has {len(names)} entries, but there are {len(sources)} things to animate.")
     seed = seed if isinstance(seed, int) else int(checks.random_generator(seed).integers(2**32))
-    networks = [each._network if isinstance(each, NetworkTrace) else each for each in sources]
+    networks = [each.network if isinstance(each, NetworkTrace) else each for each in sources]
     found = [
         (network_scenes if isinstance(each, Network) else scenes).scene_of(source, customers, seed)
         for source, each in zip(sources, networks)

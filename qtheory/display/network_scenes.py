@@ -19,9 +19,9 @@ def scene_of(source: Any, customers: int, seed: Seed) -> scenes.Scene:
     """Only a model shows its exact means. `customers` counts visits."""
     is_run = isinstance(source, NetworkTrace)
     run = source if is_run else source.simulate(max(2, int(customers / sum(source.visits.values()))), seed=seed)
-    network, traces = run._network, [run[name] for name in run]
+    network, traces = run.network, [run[name] for name in run]
     names, places, routes = plan_of(network)
-    journeys, exact = [trace._labels for trace in traces], None
+    journeys, exact = [trace.labels for trace in traces], None
     if isinstance(network, ClosedNetwork):
         thinking, member_of = _members(run, network.population)
         journeys = [member_of[each] for each in journeys]
@@ -42,14 +42,14 @@ def _members(run: NetworkTrace, population: int) -> tuple[np.ndarray, np.ndarray
 
     It gives rows for the start, the end and the member of each spell of thinking; and the member of each cycle.
     """
-    assert run._labels is not None
-    ends, member_of = np.nan_to_num(run._left, nan=math.inf), np.zeros(run._labels.max() + 1, dtype=int)
+    assert run.labels is not None
+    ends, member_of = np.nan_to_num(run.known_departures, nan=math.inf), np.zeros(run.labels.max() + 1, dtype=int)
     returns = np.argsort(ends, kind="stable")
-    members, idle = list(range(population)), population - run._earlier
+    members, idle = list(range(population)), population - run.earlier_count
     for cycle in returns:  # the first cycles go to each member in turn, and the later ones to each who returns
         members.append(members[min(cycle, len(members) - 1)])
-    member_of[run._labels] = members[: len(ends)]
+    member_of[run.labels] = members[: len(ends)]
     began = np.append(np.full(idle, run.window[0]), ends[returns])
-    until = np.append(run.arrivals[run._earlier :], np.full(len(began), run.window[1]))[: len(began)]
+    until = np.append(run.arrivals[run.earlier_count :], np.full(len(began), run.window[1]))[: len(began)]
     spells = np.array([began, np.maximum(began, until), members[population - idle :]])
     return spells[:, np.isfinite(began)], member_of

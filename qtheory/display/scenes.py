@@ -16,7 +16,7 @@ from qtheory.models.model import Model
 from qtheory.models.multiclass import MultiClassLoss, ProductForm
 from qtheory.models.priorities import Priority
 from qtheory.models.time_varying import TimeVarying
-from qtheory.simulation.classes import ClassTrace
+from qtheory.simulation.shared_resource import ClassTrace
 from qtheory.traces.composite import ClassesTrace, Interrupted
 from qtheory.traces.steps import Steps
 from qtheory.traces.trace import Trace
@@ -45,7 +45,7 @@ def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
     if isinstance(source, TimeVarying):
         raise ValueError("Say how long a day to show, as in animate(model.simulate(duration=8, seed=1)).")
     if isinstance(source, ClassesTrace):
-        return Scene(source._label, (source,), names=[str(name) for name in source], labels=[source._labels])
+        return Scene(source._label, (source,), names=[str(name) for name in source], labels=[source.labels])
     if isinstance(source, MultiClassLoss):
         traces = source.simulate(customers=customers, seed=seed)
         return Scene(f"classes that share {source.capacity} units", traces, sizes=source.sizes)
@@ -66,7 +66,7 @@ def _title(label: str) -> str:
 def span_of(scene: Scene, customers: int) -> tuple[float, float]:
     """From when to when it is shown: its window, as far as this many arrivals."""
     first, last = min(t.window[0] for t in scene.traces), max(t.window[1] for t in scene.traces)
-    arrivals = np.sort(np.concatenate([run for trace in scene.traces for run in trace._arrival_runs]))
+    arrivals = np.sort(np.concatenate([run for trace in scene.traces for run in trace.arrival_runs]))
     if scene.network and scene.network["exact"]:  # a model's run ends by draining, which is not its steady state
         last = float(np.quantile(arrivals, 0.9))
     return first, float(arrivals[customers]) if len(arrivals) > customers and arrivals[customers] > first else last
@@ -85,8 +85,8 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     servers, lanes, spells = np.zeros(len(arrivals), dtype=int), [], dict[int, list[list[float]]]()
     for lane, trace in enumerate(scene.traces[:1] if is_shared else scene.traces):
         own = np.flatnonzero((lane_of == lane) & ~np.isnan(starts))
-        shares = isinstance(trace, Interrupted) and trace._shares
-        if isinstance(trace, Interrupted) and trace._spells is not None:
+        shares = isinstance(trace, Interrupted) and trace.is_shared
+        if isinstance(trace, Interrupted) and trace.spells is not None:
             spells |= _spells_of(trace, dict(zip(rows[own].tolist(), own.tolist())), first)
         elif not shares:
             servers[own] = _servers_of(starts[own], departures[own], trace.servers or math.inf)
@@ -117,7 +117,7 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
         "lanes": lanes,
         "spells": spells,
         "works": listed(np.append(only.works, only.blocked)[rows.astype(int)]) if is_interrupted else None,
-        "ranked": isinstance(only, ClassesTrace) and only._is_ranked,
+        "ranked": isinstance(only, ClassesTrace) and only.is_ranked,
         "network": scene.network and scene.network | {"journeys": columns["kinds"]},
         "kinds": list(scene.names)
         or [f"class {i}{_needs(scene.sizes[i : i + 1])}" for i in range(len(scene.traces))] * are_classes,
@@ -132,9 +132,9 @@ def _needs(size: Sequence[int]) -> str:
 
 def _customers(trace: Trace, first: float, last: float, lane: int, kind: Any) -> Floats:
     """A row for each: arrival, start, departure, fate, lane, class and place in the trace. Times count from `first`."""
-    left = trace._or_last_seen(trace._left)
-    fates = np.where(np.isnan(trace._left), UNFINISHED, SERVED)
-    fates[trace._gave_up] = GAVE_UP
+    left = trace.or_last_seen(trace.known_departures)
+    fates = np.where(np.isnan(trace.known_departures), UNFINISHED, SERVED)
+    fates[trace.gave_up] = GAVE_UP
     times = [
         trace.arrivals,
         trace.arrivals if trace.starts is None else trace.starts,
@@ -151,8 +151,8 @@ def _customers(trace: Trace, first: float, last: float, lane: int, kind: Any) ->
 
 def _spells_of(trace: Interrupted, shown: dict[float, int], first: float) -> dict[int, list[list[float]]]:
     """For each customer who is shown: the start, the end and the server of each spell of service."""
-    assert trace._spells is not None
-    who, began, ended = trace._spells[np.isin(trace._spells[:, 0], list(shown))].T
+    assert trace.spells is not None
+    who, began, ended = trace.spells[np.isin(trace.spells[:, 0], list(shown))].T
     limits.within(len(who), 200_000, "spells of service in an animation", "Show fewer customers.")
     found: dict[int, list[list[float]]] = {customer: [] for customer in shown.values()}
     for row, *spell in zip(who.tolist(), began - first, ended - first, _servers_of(began, ended, math.inf)):
@@ -183,7 +183,7 @@ def _servers_of(starts: Floats, departures: Floats, count: float) -> list[int]:
 
 def add_states(data: list[dict[str, Any]], scenes: list[Scene], duration: float) -> None:
     """Choose the states to show, the same in every scene, and add their exact probabilities where those are known."""
-    shares = [_shares(each["customers"], duration) for each in data]
+    shares = [is_shared(each["customers"], duration) for each in data]
     low, high = (
         int(pick(np.searchsorted(np.cumsum(each), tail) for each in shares))
         for pick, tail in ((min, 0.002), (max, 0.985))
@@ -208,6 +208,6 @@ def add_states(data: list[dict[str, Any]], scenes: list[Scene], duration: float)
         each["tallest"] = max([tallest, *(each["exact"] or ())])
 
 
-def _shares(customers: dict[str, Any], duration: float) -> Floats:
+def is_shared(customers: dict[str, Any], duration: float) -> Floats:
     steps = Steps.between(np.array(customers["arrivals"]), np.array(customers["departures"]), (0, duration))
     return steps.time_at_each_count() / duration

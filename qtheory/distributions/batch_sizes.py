@@ -15,17 +15,17 @@ BatchSizeLike = Any  # a whole number, a {size: probability} dictionary or a Geo
 class BatchSize(Tabulated):
     """A law on 1, 2, 3, … that can be sampled."""
 
-    def _draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
-        return rng.choice(len(self._head), size, p=self._head)
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        return rng.choice(len(self.head), size, p=self.head)
 
-    def _tail_after(self, size: int) -> Floats:
+    def tail_sums_after(self, size: int) -> Floats:
         """For k = 0 … size − 1, the sum of P(C > j) over all j > k."""
-        tails = self.sf(np.arange(max(size, self._last) + 1))
-        tails[-1] /= self._gap
+        tails = self.sf(np.arange(max(size, self.last) + 1))
+        tails[-1] /= self.tail_gap
         return np.cumsum(tails[::-1])[::-1][1 : size + 1]
 
-    def _third_moment(self) -> float:
-        return float(self._head @ np.arange(len(self._head), dtype=float) ** 3)
+    def third_moment(self) -> float:
+        return float(self.head @ np.arange(len(self.head), dtype=float) ** 3)
 
 
 class Geometric(BatchSize):
@@ -46,10 +46,10 @@ class Geometric(BatchSize):
     def mean(self) -> float:
         return self._mean
 
-    def _draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
-        return rng.geometric(self._gap, size)
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        return rng.geometric(self.tail_gap, size)
 
-    def _third_moment(self) -> float:
+    def third_moment(self) -> float:
         return self._mean * (6 * self._mean * (self._mean - 1) + 1)
 
     def __repr__(self) -> str:

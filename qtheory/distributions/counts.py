@@ -8,7 +8,7 @@ import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
-from qtheory.distributions.vocabulary import CountDistribution
+from qtheory.distributions.base import CountDistribution
 from qtheory.numerics import tail_sums
 
 
@@ -25,22 +25,22 @@ class Tabulated(CountDistribution):
     """
 
     def __init__(self, weights: Floats, ratio: float = 0, gap: float = 1, bounded: bool = True) -> None:
-        self._ratio, self._gap, self._last = ratio, gap, len(weights) - 1
+        self.tail_ratio, self.tail_gap, self.last = ratio, gap, len(weights) - 1
         self._log_ratio = math.log1p(-gap) if gap < 0.5 else math.log(ratio) if ratio else -800.0
-        self._head = weights / (weights.sum() + weights[-1] * ratio / gap)
-        self._tail = float(self._head[-1] * ratio / gap)
-        self._above = tail_sums(self._head) + self._tail
-        self._up_to = np.cumsum(self._head)
-        self._largest = self._last if bounded and not ratio else math.inf
+        self.head = weights / (weights.sum() + weights[-1] * ratio / gap)
+        self._tail = float(self.head[-1] * ratio / gap)
+        self._above = tail_sums(self.head) + self._tail
+        self._up_to = np.cumsum(self.head)
+        self.largest = self.last if bounded and not ratio else math.inf
 
     def _split(self, n: Floats) -> tuple[np.ndarray, Floats]:
         """The nearest index in the table, and the log of the factor by which the tail has shrunk at n."""
-        index = np.minimum(n, self._last).astype(np.int64)
+        index = np.minimum(n, self.last).astype(np.int64)
         return index, (np.floor(n) - index) * self._log_ratio
 
     def _pmf(self, n: Floats) -> Floats:
         index, decay = self._split(n)
-        return self._head[index] * np.exp(decay)
+        return self.head[index] * np.exp(decay)
 
     def _sf(self, x: Floats) -> Floats:
         index, decay = self._split(x)
@@ -50,21 +50,21 @@ class Tabulated(CountDistribution):
         index, decay = self._split(x)
         return self._up_to[index] - self._tail * np.expm1(decay)
 
-    def _mean_above(self, level: int) -> float:
+    def mean_above(self, level: int) -> float:
         """E[max(X − level, 0)], for a level no further out than the start of any tail."""
-        return float(self._above[level : self._last].sum() + self._tail / self._gap)
+        return float(self._above[level : self.last].sum() + self._tail / self.tail_gap)
 
-    def _mean_capped(self, level: int) -> float:
+    def mean_capped(self, level: int) -> float:
         """E[min(X, level)], for a level no further out than the start of any tail."""
         return float(self._above[:level].sum())
 
     def mean(self) -> float:
-        return self._mean_above(0)
+        return self.mean_above(0)
 
     def var(self) -> float:
         mean = self.mean()
-        in_tail = self._ratio / self._gap**2 + (self._last + 1 / self._gap - mean) ** 2
-        return float(self._head @ (np.arange(self._last + 1) - mean) ** 2 + self._tail * in_tail)
+        in_tail = self.tail_ratio / self.tail_gap**2 + (self.last + 1 / self.tail_gap - mean) ** 2
+        return float(self.head @ (np.arange(self.last + 1) - mean) ** 2 + self._tail * in_tail)
 
 
 class RenewalTerms(NamedTuple):
@@ -130,7 +130,7 @@ class Shifted(CountDistribution):
         self._least = by + if_positive
         self._dropped: float = base.pmf(0) if if_positive else 0.0
         self._kept: float = base.sf(0) if if_positive else 1.0
-        self._largest = base._largest + by
+        self.largest = base.largest + by
 
     def _pmf(self, n: Floats) -> Floats:
         return np.where(n >= self._least, self._base.pmf(n - self._by) / self._kept, 0)

@@ -4,13 +4,13 @@ import numpy as np
 from scipy import special
 
 from qtheory.checks import Floats
-from qtheory.distributions.laws import Law
+from qtheory.distributions.base import CountDistribution, TimeDistribution
+from qtheory.distributions.core import Distribution
 from qtheory.distributions.phases import PhaseType
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.errors import NotAvailableError
 
 
-def wait_moments(lam: float, law: Law, idle: float) -> tuple[float, float]:
+def wait_moments(lam: float, law: Distribution, idle: float) -> tuple[float, float]:
     """The mean and the variance, from the Pollaczek–Khinchine transform."""
     mean = lam * law.moment(2) / (2 * idle)
     return mean, mean**2 + lam * law.moment(3) / (3 * idle)
@@ -25,7 +25,7 @@ def phase_type_wait(lam: float, service: PhaseType, idle: float) -> PhaseType:
 class _Wait(TimeDistribution):
     """The wait, or with `and_service` the response time."""
 
-    def __init__(self, lam: float, law: Law, idle: float, and_service: bool) -> None:
+    def __init__(self, lam: float, law: Distribution, idle: float, and_service: bool) -> None:
         self._lam, self._law, self._idle, self._and_service = lam, law, idle, and_service
         self._mean, self._var = wait_moments(lam, law, idle)
 
@@ -43,7 +43,9 @@ class ConstantServiceWait(_Wait):
     arrivals in a further time kD − t, is below k.
     """
 
-    def __init__(self, lam: float, law: Law, idle: float, and_service: bool, number: CountDistribution) -> None:
+    def __init__(
+        self, lam: float, law: Distribution, idle: float, and_service: bool, number: CountDistribution
+    ) -> None:
         super().__init__(lam, law, idle, and_service)
         self._number = number
 
@@ -77,7 +79,7 @@ class InvertedWait(_Wait):
 
     def _on_grid(self, t: float, steps: int, density: bool) -> float:
         lam, law, x = self._lam, self._law, np.linspace(0, t, steps + 1)
-        first, second = law._tail.capped(1, x), law._tail.capped(2, x)
+        first, second = law.tail.capped(1, x), law.tail.capped(2, x)
         cells = np.diff(first)
         # P(W > t) is taken as straight between the points. Each cell's integral is shared between its two ends.
         far = (np.diff(second) / 2 - x[:-1] * cells) / x[1]
@@ -92,9 +94,9 @@ class InvertedWait(_Wait):
         def after_service(values: Floats) -> Floats:
             """E[f(t − S); S ≤ t] at each point, for f with these values."""
             spread = np.fft.irfft(np.fft.rfft(np.diff(values), 2 * steps) * np.fft.rfft(cells, 2 * steps))[:steps]
-            return values - values[0] * law._tail.sf(x) - np.append(0, spread) / x[1]
+            return values - values[0] * law.tail.sf(x) - np.append(0, spread) / x[1]
 
-        response = law._tail.sf(x) + after_service(wait)
+        response = law.tail.sf(x) + after_service(wait)
         if not density:
             return float(response[-1])
         of_wait = lam * (response - wait)  # each level is crossed as often downwards as upwards

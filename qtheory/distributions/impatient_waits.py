@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from qtheory.checks import Floats
+from qtheory.distributions.base import TimeDistribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.tails import gauss
-from qtheory.distributions.vocabulary import TimeDistribution
 
 
 class Turn(NamedTuple):
@@ -54,7 +54,7 @@ class ImpatientWait(TimeDistribution):
         self._waits, self._at_once = number.sf(m - 1), number.cdf(m - 1)
         self._served_later = m * mu * number.sf(m) / lam
         # Someone who is k-th in line moves up or gives up at the rate mμ + kθ, and is served with chance mμ over that.
-        chances = number._head[m:]
+        chances = number.head[m:]
         pace = m * mu + theta * np.arange(1, len(chances) + 1)
         means = np.arange(1, len(chances) + 1) / pace
         self._mean, self._second = float(chances @ means), float(chances @ (2 * np.cumsum(means) / pace))

@@ -6,15 +6,14 @@ import numpy as np
 from scipy import special
 
 from qtheory.checks import Floats
-from qtheory.distributions.laws import Law
-from qtheory.distributions.sums import Sum
+from qtheory.distributions.core import Distribution, Sum
 from qtheory.errors import NotAvailableError
 from qtheory.numerics import tail_sums
 
 _BLOCK = 128
 
 
-def arrivals_during(law: Law, rate: float, size: int) -> tuple[float, Floats, Floats]:
+def arrivals_during(law: Distribution, rate: float, size: int) -> tuple[float, Floats, Floats]:
     """P(A = 0); then for j below `size`, P(A > j), and the sum of those after j.
 
     The average over the service law is refined until two results agree to ten digits.
@@ -26,7 +25,7 @@ def arrivals_during(law: Law, rate: float, size: int) -> tuple[float, Floats, Fl
         return none * other[0], above + more, beyond + rate * law.second.mean() * above + further
     step, before = 0.5 / math.sqrt(size), None
     for _ in range(9):
-        points, weights = law._nodes(step)
+        points, weights = law.quadrature(step)
         none, above, beyond = _averaged(rate * points, weights, size)
         now = np.concatenate(([none], above, beyond))
         complete = math.isclose(weights @ points, law.mean(), rel_tol=1e-10)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.distributions.vocabulary import TimeDistribution
+from qtheory.distributions.base import TimeDistribution
 
 MOST_PHASES = 500
 _TERMS = 30

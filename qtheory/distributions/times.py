@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import exprel
 
 from qtheory.checks import Floats
+from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.counts import Shifted, Tabulated
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.numerics import poisson_weights
 
 
@@ -106,9 +106,9 @@ def wait_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution
     """
     if (chance := found.sf(servers - 1)) == 0:
         return ExponentialWait(0, 1, mu)
-    if found._ratio:
-        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found._gap)
-    return Stages(Tabulated(np.append(found._head[: int(servers)].sum(), found._head[int(servers) :])), servers * mu)
+    if found.tail_ratio:
+        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found.tail_gap)
+    return Stages(Tabulated(np.append(found.head[: int(servers)].sum(), found.head[int(servers) :])), servers * mu)
 
 
 def response_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution:
@@ -117,6 +117,6 @@ def response_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribu
         return WaitThenService(wait, mu)
     # A service of rate μ is a geometric number of stages of rate mμ, each the last with probability 1/m.
     go_on, m = (servers - 1) / servers, int(servers)
-    waiting = [found._head[:m].sum(), *found._head[m:].tolist()]
+    waiting = [found.head[:m].sum(), *found.head[m:].tolist()]
     stages = np.array(list(accumulate(waiting, lambda so_far, p: go_on * so_far + p)))
     return Stages(Shifted(Tabulated(stages, ratio=go_on, gap=1 / m), by=1), m * mu)

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, measures
 from qtheory.checks import FloatOrArray
+from qtheory.distributions.base import evaluate
+from qtheory.distributions.families import Exponential
 from qtheory.distributions.impatient_waits import ImpatientWait
-from qtheory.distributions.laws import Exponential
-from qtheory.distributions.vocabulary import evaluate
 from qtheory.models.mmm import PoissonQueue
-from qtheory.simulation.plans import Rules
+from qtheory.simulation.config import StationConfig
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -39,12 +39,12 @@ class ErlangA(PoissonQueue):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.settle(self, servers=checks.whole("servers", self.servers))
-        checks.settle(self, abandon_rate=checks.positive("abandon_rate", self.abandon_rate))
+        checks.set_fields(self, servers=checks.whole("servers", self.servers))
+        checks.set_fields(self, abandon_rate=checks.positive("abandon_rate", self.abandon_rate))
 
     @property
-    def _rules(self) -> Rules:
-        return Rules(self.servers, patience=Exponential(self.abandon_rate))
+    def _rules(self) -> StationConfig:
+        return StationConfig(self.servers, patience=Exponential(self.abandon_rate))
 
     @property
     def _label(self) -> str:

@@ -10,15 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from qtheory import checks
+from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.batch_sizes import BatchSize, BatchSizeLike, Geometric, as_batch_size
 from qtheory.distributions.counts import Renewal, RenewalTerms, Shifted, Tabulated
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.distributions.times import Stages
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.models.by_hand import BY_LITTLE, worked
-from qtheory.models.model import MarkovModel, Mechanics
+from qtheory.models.model import MarkovModel, QueueSpec
 from qtheory.simulation.arrivals import Batches
-from qtheory.simulation.plans import Rules
+from qtheory.simulation.config import StationConfig
 from qtheory.tables import Table
 
 
@@ -30,16 +30,16 @@ def number_with_batches(sizes: BatchSize, busy: float, idle: float) -> CountDist
     """
     if isinstance(sizes, Geometric):
         gap = idle / sizes.mean()
-        return Tabulated(np.array([idle, busy * gap]), ratio=sizes._ratio + busy / sizes.mean(), gap=gap)
+        return Tabulated(np.array([idle, busy * gap]), ratio=sizes.tail_ratio + busy / sizes.mean(), gap=gap)
     r = busy / sizes.mean()
 
     def terms(size: int) -> RenewalTerms:
         first = np.zeros(size)
         first[0] = idle
-        return RenewalTerms(first, np.zeros(size), r * sizes.sf(np.arange(size)), r * sizes._tail_after(size))
+        return RenewalTerms(first, np.zeros(size), r * sizes.sf(np.arange(size)), r * sizes.tail_sums_after(size))
 
     # N is a geometric number of terms, each the place of a customer in their batch: 1, 2, … with weight P(Y ≥ place).
-    first, second, third = sizes.mean(), sizes.var() + sizes.mean() ** 2, sizes._third_moment()
+    first, second, third = sizes.mean(), sizes.var() + sizes.mean() ** 2, sizes.third_moment()
     mean = r * (second + first) / 2 / idle
     return Renewal(terms, mean, var=r * (2 * third + 3 * second + first) / 6 / idle + mean**2)
 
@@ -63,7 +63,7 @@ class BatchArrivals(MarkovModel):
     _label = "M^X/M/1"
 
     def __post_init__(self) -> None:
-        checks.settle(
+        checks.set_fields(
             self,
             batch_rate=checks.positive("batch_rate", self.batch_rate),
             service_rate=checks.positive("service_rate", self.service_rate),
@@ -76,8 +76,10 @@ class BatchArrivals(MarkovModel):
         return as_batch_size("batch_size", self.batch_size)
 
     @property
-    def _mechanics(self) -> Mechanics:
-        return Mechanics(Batches(Exponential(self.batch_rate), self._sizes), Exponential(self.service_rate), Rules())
+    def _mechanics(self) -> QueueSpec:
+        return QueueSpec(
+            Batches(Exponential(self.batch_rate), self._sizes), Exponential(self.service_rate), StationConfig()
+        )
 
     @property
     def _load(self) -> Fraction:
@@ -133,6 +135,6 @@ class BatchArrivals(MarkovModel):
         if state:
             yield state - 1, self.service_rate
         room = top - state
-        fits = np.arange(1, int(min(room - 1, self._sizes._largest)) + 1)
+        fits = np.arange(1, int(min(room - 1, self._sizes.largest)) + 1)
         yield from zip((state + fits).tolist(), (self.batch_rate * self._sizes.pmf(fits)).tolist())
         yield top, self.batch_rate * self._sizes.sf(room - 1)

@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from qtheory import checks, limits
+from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.counts import Renewal, RenewalTerms
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.distributions.times import ExponentialWait, WaitThenService
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.models.by_hand import FROM_THE_WAIT, worked
-from qtheory.models.model import MarkovModel, Mechanics
-from qtheory.simulation.plans import Rules
+from qtheory.models.model import MarkovModel, QueueSpec
+from qtheory.simulation.config import StationConfig
 from qtheory.tables import Table
 
 State = tuple[int, int]
@@ -40,7 +40,7 @@ class BatchService(MarkovModel):
     batch_size: int
 
     def __post_init__(self) -> None:
-        checks.settle(
+        checks.set_fields(
             self,
             arrival_rate=checks.positive("arrival_rate", self.arrival_rate),
             service_rate=checks.positive("service_rate", self.service_rate),
@@ -53,9 +53,9 @@ class BatchService(MarkovModel):
         return f"M/M^{self.batch_size}/1"
 
     @property
-    def _mechanics(self) -> Mechanics:
-        station = Rules(serves_together=self.batch_size)
-        return Mechanics(Exponential(self.arrival_rate), Exponential(self.service_rate), station)
+    def _mechanics(self) -> QueueSpec:
+        station = StationConfig(serves_together=self.batch_size)
+        return QueueSpec(Exponential(self.arrival_rate), Exponential(self.service_rate), station)
 
     @property
     def _load(self) -> Fraction:
@@ -78,18 +78,18 @@ class BatchService(MarkovModel):
         return brentq(miss, math.log(load) - 1, 0, xtol=1e-300, rtol=1e-15, maxiter=500)
 
     @property
-    def _gap(self) -> float:
+    def tail_gap(self) -> float:
         return -math.expm1(self._log_root)
 
     @property
     def _empty(self) -> float:
         """p₀, from λp₀ = μ(1 − p₀)(1 − σ): a service ends with nobody waiting."""
-        return self._gap / (self._gap + self.arrival_rate / self.service_rate)
+        return self.tail_gap / (self.tail_gap + self.arrival_rate / self.service_rate)
 
     @property
     def mean_busy_servers(self) -> float:
         """1 − p₀."""
-        return self.arrival_rate / (self.arrival_rate + self.service_rate * self._gap)
+        return self.arrival_rate / (self.arrival_rate + self.service_rate * self.tail_gap)
 
     @property
     def prob_wait(self) -> float:
@@ -104,12 +104,12 @@ class BatchService(MarkovModel):
     @property
     def mean_in_queue(self) -> float:
         """L_q = (1 − p₀) σ/(1 − σ)."""
-        return self.mean_busy_servers * math.exp(self._log_root) / self._gap
+        return self.mean_busy_servers * math.exp(self._log_root) / self.tail_gap
 
     @cached_property
     def number(self) -> CountDistribution:
         """Those present when this service began (geometric, but at least 1) plus those who have come since."""
-        busy, empty, gap, sigma = self.mean_busy_servers, self._empty, self._gap, math.exp(self._log_root)
+        busy, empty, gap, sigma = self.mean_busy_servers, self._empty, self.tail_gap, math.exp(self._log_root)
         a = self.arrival_rate / self.service_rate
         alpha, ends = a / (1 + a), 1 / (1 + a)
 

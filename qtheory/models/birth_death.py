@@ -15,7 +15,7 @@ from qtheory.distributions.counts import Tabulated
 from qtheory.errors import NotAvailableError, UnstableQueueError
 from qtheory.numerics import product_formula
 from qtheory.simulation import jumps
-from qtheory.simulation.plans import Stop
+from qtheory.simulation.config import StoppingRule
 from qtheory.traces.trace import Trace
 
 if TYPE_CHECKING:
@@ -62,10 +62,10 @@ class BirthDeath(measures.Measured):
                     "birth lists the rates out of states 0, 1, … and death those out of states 1, 2, …, with no 0 for "
                     f"state 0, so they have the same length. But they are {self.birth!r:.60} and {self.death!r:.60}."
                 )
-            checks.settle(self, **lists, max_state=last if self.max_state is None else min(last, self.max_state))
-        checks.settle(self, servers=None if self.servers is None else checks.server_count(self.servers))
+            checks.set_fields(self, **lists, max_state=last if self.max_state is None else min(last, self.max_state))
+        checks.set_fields(self, servers=None if self.servers is None else checks.server_count(self.servers))
         if self.max_state is not None:
-            checks.settle(self, max_state=checks.whole("max_state", self.max_state, 0))
+            checks.set_fields(self, max_state=checks.whole("max_state", self.max_state, 0))
             limits.within(self.max_state, limits.BIRTH_DEATH_STATES, "states", "Use a smaller max_state.")
         for name in ("birth", "death"):
             if name not in lists and not callable(rate := getattr(self, name)):
@@ -127,7 +127,7 @@ class BirthDeath(measures.Measured):
     @cached_property
     def _flows(self) -> Floats:
         """λₙpₙ, for the steps up that are taken."""
-        p = self.number._head[: self.max_state]
+        p = self.number.head[: self.max_state]
         return p * [self._rate("birth", n) for n in range(len(p))]
 
     @property
@@ -140,12 +140,12 @@ class BirthDeath(measures.Measured):
     def _in_use(self) -> int:
         if self.servers is None:
             raise NotAvailableError("This needs to know who is waiting. Give BirthDeath the servers, as in servers=1.")
-        return int(min(self.servers, self.number._last))
+        return int(min(self.servers, self.number.last))
 
     @property
     def throughput(self) -> float:
         """X = Σ λₙpₙ, the effective arrival rate."""
-        return float(self._flows.sum() + self._flows[-1:].sum() * self.number._ratio / self.number._gap)
+        return float(self._flows.sum() + self._flows[-1:].sum() * self.number.tail_ratio / self.number.tail_gap)
 
     @property
     def mean_in_system(self) -> float:
@@ -153,7 +153,7 @@ class BirthDeath(measures.Measured):
 
     @property
     def mean_in_queue(self) -> float:
-        return self.number._mean_above(self._in_use)
+        return self.number.mean_above(self._in_use)
 
     @property
     def mean_response_time(self) -> float:
@@ -165,7 +165,7 @@ class BirthDeath(measures.Measured):
 
     @property
     def mean_busy_servers(self) -> float:
-        return self.number._mean_capped(self._in_use)
+        return self.number.mean_capped(self._in_use)
 
     @property
     def utilization(self) -> float:
@@ -173,12 +173,12 @@ class BirthDeath(measures.Measured):
 
     @property
     def prob_wait(self) -> float:
-        beyond = self._flows[-1:].sum() * self.number._ratio / self.number._gap
+        beyond = self._flows[-1:].sum() * self.number.tail_ratio / self.number.tail_gap
         return float(self._flows[self._in_use :].sum() + beyond) / self._admission_rate
 
     @property
     def prob_full(self) -> float:
-        return self.number.pmf(self.number._largest)
+        return self.number.pmf(self.number.largest)
 
     @property
     def prob_blocked(self) -> float:
@@ -198,7 +198,9 @@ class BirthDeath(measures.Measured):
         seed: Seed = None,
     ) -> Trace:
         """One run from state 0, as for any model. Customers are taken to leave in the order in which they came."""
-        return jumps.run(self._rate, self.max_state, self.servers, Stop.checked(customers, duration, warmup), seed)
+        return jumps.run(
+            self._rate, self.max_state, self.servers, StoppingRule.checked(customers, duration, warmup), seed
+        )
 
     def chain(self, max_state: int | None = None) -> MarkovChain:
         """The same process as a `MarkovChain`, cut off at `max_state`."""

@@ -11,9 +11,9 @@ import numpy as np
 
 from qtheory import limits, measures
 from qtheory.checks import Floats
+from qtheory.distributions.base import TimeDistribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.times import response_behind, wait_behind
-from qtheory.distributions.vocabulary import TimeDistribution
 from qtheory.models.model import MarkovModel
 from qtheory.numerics import product_formula
 
@@ -81,24 +81,24 @@ class BirthDeathModel(MarkovModel):
 
     @property
     def _servers_in_use(self) -> int:
-        return int(min(self._servers, self.number._last))
+        return int(min(self._servers, self.number.last))
 
     @property
     def throughput(self) -> float:
         """X = μ · E[min(N, m)]: each busy server completes work at rate μ."""
-        return self.service_rate * self.number._mean_capped(self._servers_in_use)
+        return self.service_rate * self.number.mean_capped(self._servers_in_use)
 
     @property
     def mean_in_queue(self) -> float:
         """L_q = E[max(N − m, 0)]."""
-        return self.number._mean_above(self._servers_in_use)
+        return self.number.mean_above(self._servers_in_use)
 
     @cached_property
     def _admitted_see(self) -> Tabulated:
         """The number that admitted customers find."""
         seen = self.number_seen
         assert isinstance(seen, Tabulated)
-        return seen if self._capacity is None else Tabulated(seen._head[: self._capacity])
+        return seen if self._capacity is None else Tabulated(seen.head[: self._capacity])
 
     @property
     def prob_wait(self) -> float:

@@ -15,11 +15,11 @@ from scipy.special import logsumexp
 from qtheory import checks, limits
 from qtheory.checks import Floats, Name, Seed
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.models.network import Network, Station
 from qtheory.numerics import running_product
-from qtheory.simulation import routing
-from qtheory.simulation.plans import Stop
+from qtheory.simulation import router
+from qtheory.simulation.config import StoppingRule
 from qtheory.traces.composite import NetworkTrace
 
 
@@ -59,12 +59,14 @@ class ClosedNetwork(Network):
         self._check_stations()
         population = checks.whole("population", self.population)
         limits.within(population, limits.POPULATION, "jobs", "Use a smaller population.")
-        checks.settle(self, population=population, think_time=checks.non_negative("think_time", self.think_time))
+        checks.set_fields(self, population=population, think_time=checks.non_negative("think_time", self.think_time))
         if self.routing is None and self.visits is None or self.routing is not None and type(self.visits) is dict:
             raise ValueError("A ClosedNetwork takes either routing={(from, to): probability} or visits={name: number}.")
         if self.routing is None:
             visits = self._by_station("visits", self.visits)
-            checks.settle(self, _routes=_tour(visits), _visits=visits, visits=dict(zip(self.stations, visits.tolist())))
+            checks.set_fields(
+                self, _routes=_tour(visits), _visits=visits, visits=dict(zip(self.stations, visits.tolist()))
+            )
             return
         routes = self._routing_matrix(self.routing)
         for name, lost in zip(self.stations, routes[:, -1]):
@@ -74,7 +76,7 @@ class ClosedNetwork(Network):
                 )
         routes[:, -1], routes[:, 0], routes[-1, 0] = routes[:, 0], 0, 1  # a return to the first station ends a cycle
         self._settle_routes(routes, f"never returns to the first station, {next(iter(self.stations))!r}.")
-        checks.settle(self, routing=dict(self.routing), visits=_Derived(zip(self.stations, self._visits.tolist())))
+        checks.set_fields(self, routing=dict(self.routing), visits=_Derived(zip(self.stations, self._visits.tolist())))
 
     @cached_property
     def _solution(self) -> _Solution:
@@ -142,13 +144,13 @@ class ClosedNetwork(Network):
 
         With `visits`, jobs take the stations in order, and skip or repeat each at random.
         """
-        stop, visits = Stop.checked(customers, duration, warmup), float(self._visits.sum())
+        stop, visits = StoppingRule.checked(customers, duration, warmup), float(self._visits.sum())
         most = self.population / max(
             self.think_time + self._demands.sum(), self.population * (self._demands / self._servers).max()
         )
         stop._replace(customers=stop.customers * visits).check_size(most * visits)
         think = Exponential(mean=self.think_time) if self.think_time else None
-        return routing.run_closed(self._layout, self.population, think, stop, seed)
+        return router.run_closed(self._layout, self.population, think, stop, seed)
 
 
 class _Derived(dict[Hashable, float]):

@@ -12,12 +12,12 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.models.birth_death_queue import BirthDeathModel
 from qtheory.models.by_hand import BY_LITTLE, worked
-from qtheory.models.model import Mechanics
+from qtheory.models.model import QueueSpec
 from qtheory.simulation.arrivals import Sources
-from qtheory.simulation.plans import Rules
+from qtheory.simulation.config import StationConfig
 from qtheory.tables import Table
 
 
@@ -44,13 +44,13 @@ class FinitePopulation(BirthDeathModel):
         if self.sequential not in (True, False):
             raise ValueError(f"sequential must be True or False, but it is {self.sequential!r}.")
         servers = checks.whole("servers", self.servers)
-        checks.settle(
+        checks.set_fields(
             self,
             population=checks.whole("population", self.population),
             request_rate=checks.positive("request_rate", self.request_rate),
             service_rate=checks.positive("service_rate", self.service_rate),
             servers=servers,
-            capacity=checks.room(self.capacity, servers),
+            capacity=checks.check_capacity(self.capacity, servers),
         )
 
     @property
@@ -58,9 +58,9 @@ class FinitePopulation(BirthDeathModel):
         return f"M/M/{self.servers}/{self.capacity or '∞'}/{self.population}"
 
     @property
-    def _mechanics(self) -> Mechanics:
+    def _mechanics(self) -> QueueSpec:
         sources = Sources(self.population, Exponential(self.request_rate), self.sequential)
-        return Mechanics(sources, Exponential(self.service_rate), Rules(self.servers, self.capacity))
+        return QueueSpec(sources, Exponential(self.service_rate), StationConfig(self.servers, self.capacity))
 
     @property
     def _most_customers(self) -> float:
@@ -73,7 +73,7 @@ class FinitePopulation(BirthDeathModel):
     @cached_property
     def number_seen(self) -> Tabulated:
         """Proportional to λₙpₙ: crowded states send fewer requests, so arrivals see them less."""
-        p = self.number._head[: self.population]
+        p = self.number.head[: self.population]
         return Tabulated(p * self._offered(np.arange(len(p))))
 
     def explain(self) -> Table:

@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from qtheory import checks
+from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.distributions.times import response_behind, wait_behind
-from qtheory.distributions.vocabulary import TimeDistribution
 from qtheory.models.mmm import MMm
-from qtheory.models.model import Mechanics, Model
-from qtheory.simulation.plans import Rules
+from qtheory.models.model import Model, QueueSpec
+from qtheory.simulation.config import StationConfig
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,18 +32,18 @@ class GM1(Model):
     0.203188
     """
 
-    gaps: LawLike
+    gaps: DistributionLike
     service_rate: float
 
     _label = "G/M/1"
 
     def __post_init__(self) -> None:
-        gaps, rate = as_law("gaps", self.gaps), checks.positive("service_rate", self.service_rate)
-        checks.settle(self, gaps=gaps, service_rate=rate)
+        gaps, rate = as_distribution("gaps", self.gaps), checks.positive("service_rate", self.service_rate)
+        checks.set_fields(self, gaps=gaps, service_rate=rate)
 
     @property
-    def _mechanics(self) -> Mechanics:
-        return Mechanics(self.gaps, Exponential(self.service_rate), Rules())
+    def _mechanics(self) -> QueueSpec:
+        return QueueSpec(self.gaps, Exponential(self.service_rate), StationConfig())
 
     @property
     def _load(self) -> Fraction:
@@ -59,8 +59,8 @@ class GM1(Model):
         from scipy.optimize import brentq
 
         mu, law, spare = self.service_rate, self.gaps, self._idle / float(self._load)
-        x, weights = law._tail.nodes()
-        weights = mu * weights * law._sf(x)
+        x, weights = law.tail.nodes()
+        weights = mu * weights * law.sf(x)
         further = mu * law.mean() - weights.sum()  # beyond the last point; it counts only for a very heavy tail
         further *= further > 1e-11 * mu * law.mean()
 
@@ -70,14 +70,14 @@ class GM1(Model):
             return further - spare - weights @ np.expm1(scaled) if spare < 1 else 1 - weights @ np.exp(scaled)
 
         gap = math.exp(brentq(miss, -700, 1, xtol=1e-15, rtol=1e-15))
-        sigma = law._transform(mu * gap) if gap > 0.5 else 1 - gap  # a small σ would be lost in 1 − gap
+        sigma = law.laplace_transform(mu * gap) if gap > 0.5 else 1 - gap  # a small σ would be lost in 1 − gap
         return Tabulated(np.array([1.0, sigma]), ratio=sigma, gap=min(gap, 1))
 
     @cached_property
     def number(self) -> Tabulated:
         """Each level is crossed as often down as up: μpₙ = λ · P(an arrival finds n − 1)."""
         seen = self.number_seen
-        return Tabulated(np.array([self._idle, float(self._load) * seen._gap]), seen._ratio, seen._gap)
+        return Tabulated(np.array([self._idle, float(self._load) * seen.tail_gap]), seen.tail_ratio, seen.tail_gap)
 
     @property
     def throughput(self) -> float:

@@ -15,19 +15,19 @@ from numpy.typing import ArrayLike
 from qtheory import checks, limits
 from qtheory.checks import FloatOrArray
 from qtheory.distributions import general_waits
+from qtheory.distributions.base import CountDistribution, TimeDistribution, evaluate
 from qtheory.distributions.batch_sizes import as_batch_size
+from qtheory.distributions.core import Deterministic, Distribution, DistributionLike, as_distribution
 from qtheory.distributions.counts import Renewal, RenewalTerms, Shifted, Tabulated
+from qtheory.distributions.families import Erlang, Exponential
 from qtheory.distributions.general_waits import ConstantServiceWait, InvertedWait
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Deterministic, Erlang, Exponential, Law
 from qtheory.distributions.mixed_poisson import arrivals_during
 from qtheory.distributions.times import Stages
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution, evaluate
 from qtheory.models import scheduling
 from qtheory.models.batch_arrivals import number_with_batches
 from qtheory.models.by_hand import worked
-from qtheory.models.model import MarkovModel, Mechanics, Model
-from qtheory.simulation.plans import Rules, discipline_called
+from qtheory.models.model import MarkovModel, Model, QueueSpec
+from qtheory.simulation.config import StationConfig, discipline_called
 from qtheory.tables import Table
 
 
@@ -36,15 +36,15 @@ class GeneralService(Model):
     arrival_rate: float
 
     def __post_init__(self) -> None:
-        checks.settle(self, arrival_rate=checks.positive("arrival_rate", self.arrival_rate))
+        checks.set_fields(self, arrival_rate=checks.positive("arrival_rate", self.arrival_rate))
 
     @property
     @abstractmethod
-    def _law(self) -> Law: ...
+    def _law(self) -> Distribution: ...
 
     @property
-    def _mechanics(self) -> Mechanics:
-        return Mechanics(Exponential(self.arrival_rate), self._law, Rules())
+    def _mechanics(self) -> QueueSpec:
+        return QueueSpec(Exponential(self.arrival_rate), self._law, StationConfig())
 
     @property
     def _load(self) -> Fraction:
@@ -98,12 +98,12 @@ class GeneralService(Model):
     def _time(self, and_service: bool) -> TimeDistribution:
         lam, law, idle = self.arrival_rate, self._law, self._idle
         if isinstance(law, Erlang):  # each arrival is a batch of k stages, and waits for those that it finds
-            found = number_with_batches(as_batch_size("stages", law._stages), float(self._load), idle)
-            return Stages(Shifted(found, by=law._stages) if and_service else found, law._rate)
-        if law._phases:
-            wait = general_waits.phase_type_wait(lam, law._phases, idle)
-            return wait.then(law._phases) if and_service else wait
-        if law._atoms and len(law._atoms[0]) == 1:
+            found = number_with_batches(as_batch_size("stages", law.stages), float(self._load), idle)
+            return Stages(Shifted(found, by=law.stages) if and_service else found, law.stage_rate)
+        if law.phases:
+            wait = general_waits.phase_type_wait(lam, law.phases, idle)
+            return wait.then(law.phases) if and_service else wait
+        if law.atoms and len(law.atoms[0]) == 1:
             return ConstantServiceWait(lam, law, idle, and_service, self.number)
         return InvertedWait(lam, law, idle, and_service)
 
@@ -145,21 +145,25 @@ class MG1(GeneralService):
     2.5
     """
 
-    service: LawLike
+    service: DistributionLike
     discipline: str = "FCFS"
-    vacation: LawLike | None = None
-    setup: LawLike | None = None
+    vacation: DistributionLike | None = None
+    setup: DistributionLike | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        rests = {name: as_law(name, law) for name in ("vacation", "setup") if (law := getattr(self, name)) is not None}
+        rests = {
+            name: as_distribution(name, law)
+            for name in ("vacation", "setup")
+            if (law := getattr(self, name)) is not None
+        }
         discipline = discipline_called(self.discipline, ("FCFS", "LCFS", "random", "PS", "SJF", "SRPT"))
-        checks.settle(self, service=as_law("service", self.service), discipline=discipline, **rests)
+        checks.set_fields(self, service=as_distribution("service", self.service), discipline=discipline, **rests)
         if len(rests) + (discipline in ("PS", "SJF", "SRPT")) > 1:
             raise ValueError("MG1 takes only one of vacation, setup, and a discipline of 'PS', 'SJF' or 'SRPT'.")
 
     @property
-    def _law(self) -> Law:
+    def _law(self) -> Distribution:
         return self.service
 
     @property
@@ -168,8 +172,8 @@ class MG1(GeneralService):
         return " ".join(["M/G/1", *extras, *["set-up"] * bool(self.setup)])
 
     @property
-    def _mechanics(self) -> Mechanics:
-        rules = Rules(discipline=self.discipline, vacation=self.vacation, setup=self.setup)
+    def _mechanics(self) -> QueueSpec:
+        rules = StationConfig(discipline=self.discipline, vacation=self.vacation, setup=self.setup)
         return super()._mechanics._replace(rules=rules)
 
     @cached_property
@@ -209,8 +213,8 @@ class MG1(GeneralService):
         """Until the system is next empty: from an arrival that starts any set-up, or from the end of the vacations."""
         first = self.service.mean() + (self.setup.mean() if self.setup else 0)
         if self.vacation:  # the work that has come by the end of the first vacation in which any comes
-            x, weights = self.vacation._tail.nodes()
-            per_arrival = float(weights @ (np.exp(-self.arrival_rate * x) * self.vacation._sf(x)))
+            x, weights = self.vacation.tail.nodes()
+            per_arrival = float(weights @ (np.exp(-self.arrival_rate * x) * self.vacation.sf(x)))
             first *= self.vacation.mean() / per_arrival
         return first / self._idle
 
@@ -219,7 +223,7 @@ class MG1(GeneralService):
         """The fraction whose response time is longer than their own work."""
         self._require(self.discipline != "SRPT", "prob_wait")
         if self.discipline == "PS":  # to escape, a job must find nobody, and nobody must come while it is there
-            return 1 - self._idle * self.service._transform(self.arrival_rate)
+            return 1 - self._idle * self.service.laplace_transform(self.arrival_rate)
         if self.setup:
             return 1 - self._idle / (1 + self.arrival_rate * self.setup.mean()) * self.setup.cdf(0)
         return 1.0 if self.vacation else float(self._load)
@@ -250,7 +254,7 @@ class ServiceByRate(GeneralService):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.settle(self, service_rate=checks.positive("service_rate", self.service_rate))
+        checks.set_fields(self, service_rate=checks.positive("service_rate", self.service_rate))
 
     @property
     def _load(self) -> Fraction:
@@ -268,7 +272,7 @@ class MD1(ServiceByRate):
     _label = "M/D/1"
 
     @cached_property
-    def _law(self) -> Law:
+    def _law(self) -> Distribution:
         return Deterministic(1 / self.service_rate)
 
 
@@ -286,7 +290,7 @@ class MEk1(ServiceByRate, MarkovModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.settle(self, stages=checks.whole("stages", self.stages))
+        checks.set_fields(self, stages=checks.whole("stages", self.stages))
         limits.within(self.stages, limits.BATCH_SIZE, "stages", "For service as regular as that, use MD1.")
 
     @property
@@ -294,7 +298,7 @@ class MEk1(ServiceByRate, MarkovModel):
         return f"M/E{self.stages}/1"
 
     @cached_property
-    def _law(self) -> Law:
+    def _law(self) -> Distribution:
         return Erlang(self.stages, 1 / self.service_rate)
 
     def _state_with(self, customers: int) -> tuple[int, int]:

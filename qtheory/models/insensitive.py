@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from qtheory import checks
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
+from qtheory.distributions.base import CountDistribution, TimeDistribution
+from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.models.mmm import ErlangLoss, MMInf
-from qtheory.models.model import Mechanics, Model
+from qtheory.models.model import Model, QueueSpec
 from qtheory.tables import Table
 
 
@@ -20,15 +20,17 @@ class NoWaiting(Model):
     """M/G/m/m and M/G/∞, from `queue`. Their pₙ are those with exponential service of the same mean."""
 
     arrival_rate: float
-    service: LawLike
+    service: DistributionLike
     servers: float = math.inf
 
     _load = Fraction(0)
     mean_in_queue = prob_wait = 0.0
 
     def __post_init__(self) -> None:
-        checks.settle(self, service=as_law("service", self.service), servers=checks.server_count(self.servers))
-        checks.settle(self, arrival_rate=checks.positive("arrival_rate", self.arrival_rate))
+        checks.set_fields(
+            self, service=as_distribution("service", self.service), servers=checks.server_count(self.servers)
+        )
+        checks.set_fields(self, arrival_rate=checks.positive("arrival_rate", self.arrival_rate))
 
     @cached_property
     def _twin(self) -> MMInf | ErlangLoss:
@@ -46,7 +48,7 @@ class NoWaiting(Model):
         return self._twin._worth_showing
 
     @property
-    def _mechanics(self) -> Mechanics:
+    def _mechanics(self) -> QueueSpec:
         return self._twin._mechanics._replace(service=self.service)
 
     @property

@@ -8,8 +8,8 @@ import unicodedata
 from typing import Any
 
 from qtheory import checks
-from qtheory.distributions.given import LawLike, Moments
-from qtheory.distributions.laws import Deterministic, Erlang
+from qtheory.distributions.core import Deterministic, DistributionLike
+from qtheory.distributions.families import Erlang, Moments
 from qtheory.models.abandonment import ErlangA
 from qtheory.models.batch_arrivals import BatchArrivals
 from qtheory.models.batch_service import BatchService
@@ -25,7 +25,7 @@ _SOLVED = "M/M/m, M/M/m/K, M/M/m/K/N, M/G/∞, M/G/m/m, M/M/m+M, M/G/1, G/M/1, M
 _DISCIPLINES = ("FCFS", "FIFO", "GD", "LCFS", "LIFO", "SIRO", "RSS", "RANDOM", "PS", "SJF", "SRPT")
 
 
-def queue(notation: str, **parameters: float | LawLike) -> Model:
+def queue(notation: str, **parameters: float | DistributionLike) -> Model:
     """The model for a Kendall string: A/S/m/K/N, with any discipline anywhere after m. Trailing fields may be left out.
 
     Give `arrival_rate` and `service_rate`; in place of a G, give the distribution as `gaps` or `service`. For a letter,

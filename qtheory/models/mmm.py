@@ -12,11 +12,11 @@ import numpy as np
 
 from qtheory import checks, measures
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.families import Exponential
 from qtheory.models.birth_death_queue import BirthDeathModel
 from qtheory.models.by_hand import BY_LITTLE, FROM_THE_WAIT, worked
-from qtheory.models.model import Mechanics
-from qtheory.simulation.plans import Rules
+from qtheory.models.model import QueueSpec
+from qtheory.simulation.config import StationConfig
 from qtheory.tables import Table
 
 
@@ -30,19 +30,19 @@ class PoissonQueue(BirthDeathModel):
     def __post_init__(self) -> None:
         if isinstance(self.service_rate, list | tuple | np.ndarray) and np.size(self.service_rate) > 1:
             raise ValueError(f"service_rate is one rate, which every server has. {checks.UNEQUAL}")
-        checks.settle(
+        checks.set_fields(
             self,
             arrival_rate=checks.positive("arrival_rate", self.arrival_rate),
             service_rate=checks.positive("service_rate", self.service_rate),
         )
 
     @property
-    def _rules(self) -> Rules:
-        return Rules()
+    def _rules(self) -> StationConfig:
+        return StationConfig()
 
     @property
-    def _mechanics(self) -> Mechanics:
-        return Mechanics(Exponential(self.arrival_rate), Exponential(self.service_rate), self._rules)
+    def _mechanics(self) -> QueueSpec:
+        return QueueSpec(Exponential(self.arrival_rate), Exponential(self.service_rate), self._rules)
 
     @property
     def _label(self) -> str:
@@ -89,11 +89,11 @@ class MM1(PoissonQueue):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.settle(self, capacity=checks.room(self.capacity, 1))
+        checks.set_fields(self, capacity=checks.check_capacity(self.capacity, 1))
 
     @property
-    def _rules(self) -> Rules:
-        return Rules(1, self.capacity)
+    def _rules(self) -> StationConfig:
+        return StationConfig(1, self.capacity)
 
     @cached_property
     def number(self) -> Tabulated:
@@ -162,11 +162,11 @@ class MMm(PoissonQueue):
     def __post_init__(self) -> None:
         super().__post_init__()
         servers = checks.whole("servers", self.servers)
-        checks.settle(self, servers=servers, capacity=checks.room(self.capacity, servers))
+        checks.set_fields(self, servers=servers, capacity=checks.check_capacity(self.capacity, servers))
 
     @property
-    def _rules(self) -> Rules:
-        return Rules(self.servers, self.capacity)
+    def _rules(self) -> StationConfig:
+        return StationConfig(self.servers, self.capacity)
 
     def explain(self) -> Table:
         steps = [
@@ -203,8 +203,8 @@ class MMInf(PoissonQueue):
     _worth_showing = (*measures.USUAL[1:], "mean_busy_servers")
 
     @property
-    def _rules(self) -> Rules:
-        return Rules(math.inf)
+    def _rules(self) -> StationConfig:
+        return StationConfig(math.inf)
 
     def explain(self) -> Table:
         steps = [
@@ -227,11 +227,11 @@ class ErlangLoss(PoissonQueue):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.settle(self, servers=checks.whole("servers", self.servers))
+        checks.set_fields(self, servers=checks.whole("servers", self.servers))
 
     @property
-    def _rules(self) -> Rules:
-        return Rules(self.servers, self.servers)
+    def _rules(self) -> StationConfig:
+        return StationConfig(self.servers, self.servers)
 
     def explain(self) -> Table:
         steps = [

@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, limits, measures
 from qtheory.checks import FloatOrArray, Floats, Seed
-from qtheory.distributions.laws import Law
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
+from qtheory.distributions.base import CountDistribution, TimeDistribution
+from qtheory.distributions.core import Distribution
 from qtheory.errors import CallError, NotAvailableError, UnstableQueueError
 from qtheory.simulation import runner
-from qtheory.simulation.plans import Rules, Stop
+from qtheory.simulation.config import StationConfig, StoppingRule
 from qtheory.tables import Table
 from qtheory.traces.trace import Trace
 
@@ -26,12 +26,12 @@ if TYPE_CHECKING:
     from qtheory.markov.chain import MarkovChain
 
 
-class Mechanics(NamedTuple):
+class QueueSpec(NamedTuple):
     """All that a simulator is told about a model."""
 
     arrivals: Any
-    service: Law
-    rules: Rules
+    service: Distribution
+    rules: StationConfig
 
 
 class Model(measures.Measured, ABC):
@@ -54,7 +54,7 @@ class Model(measures.Measured, ABC):
 
     @property
     @abstractmethod
-    def _mechanics(self) -> Mechanics: ...
+    def _mechanics(self) -> QueueSpec: ...
 
     @property
     @abstractmethod
@@ -196,7 +196,7 @@ class Model(measures.Measured, ABC):
         """Simulate this queue, stable or not. The arguments are those of `qtheory.simulate`; `warmup` is a time."""
         arrivals, service, rules = self._mechanics
         rules = dataclasses.replace(rules, discipline=discipline or rules.discipline, quantum=quantum, balking=balking)
-        return runner.run(arrivals, service, rules, Stop.checked(customers, duration, warmup), seed, start)
+        return runner.run(arrivals, service, rules, StoppingRule.checked(customers, duration, warmup), seed, start)
 
     __repr__ = measures.as_call
 

@@ -14,14 +14,14 @@ from scipy.special import gammaln, logsumexp
 
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
+from qtheory.distributions.base import CountDistribution
+from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Exponential
-from qtheory.distributions.vocabulary import CountDistribution
+from qtheory.distributions.families import Exponential
 from qtheory.models.by_hand import worked
-from qtheory.simulation import classes
-from qtheory.simulation.classes import State
-from qtheory.simulation.plans import Stop
+from qtheory.simulation import shared_resource
+from qtheory.simulation.config import StoppingRule
+from qtheory.simulation.shared_resource import State
 from qtheory.tables import Table
 from qtheory.traces.trace import Trace
 
@@ -83,13 +83,15 @@ class _SharedResource:
         warmup: float | None = None,
         seed: Seed = None,
         *,
-        service: LawLike | list[LawLike] = None,
+        service: DistributionLike | list[DistributionLike] = None,
     ) -> tuple[Trace, ...]:
         """One trace for each class. `service` is a law, or one for each class; by default exponential with mean 1."""
         given = Exponential(1) if service is None else service
-        laws = _one_each("service", given, len(self.loads), lambda law: as_law("service", law))
+        laws = _one_each("service", given, len(self.loads), lambda law: as_distribution("service", law))
         rates = np.array([load / law.mean() for load, law in zip(self.loads, laws)])
-        return classes.run(rates, laws, self._servers, self._fits, Stop.checked(customers, duration, warmup), seed)
+        return shared_resource.run(
+            rates, laws, self._servers, self._fits, StoppingRule.checked(customers, duration, warmup), seed
+        )
 
     def _repr_html_(self) -> str:
         rows = zip(range(len(self.loads)), self.loads, self.prob_blocked, self.mean_in_system)
@@ -113,7 +115,7 @@ class MultiClassLoss(_SharedResource):
     def __post_init__(self) -> None:
         loads = _checked_loads(self.loads)
         sizes = _one_each("sizes", self.sizes, len(loads), lambda size: checks.whole("Each entry of sizes", size))
-        checks.settle(self, loads=loads, sizes=sizes, capacity=checks.whole("capacity", self.capacity))
+        checks.set_fields(self, loads=loads, sizes=sizes, capacity=checks.whole("capacity", self.capacity))
         limits.within(
             self.capacity * len(loads), limits.BIRTH_DEATH_STATES, "steps", "Measure capacity in larger units."
         )
@@ -183,7 +185,7 @@ class ProductForm(_SharedResource):
     servers: float | Sequence[float] = math.inf
 
     def __post_init__(self) -> None:
-        checks.settle(self, loads=_checked_loads(self.loads))
+        checks.set_fields(self, loads=_checked_loads(self.loads))
         if not callable(self.allowed):
             raise ValueError(f"allowed must be a function, such as lambda n: sum(n) <= 10, but it is {self.allowed!r}.")
         if not set(self._servers) <= {1, math.inf}:

@@ -13,14 +13,14 @@ import numpy as np
 
 from qtheory import checks, limits, measures
 from qtheory.checks import Floats
+from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.core import Distribution, DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Erlang, Exponential, Law
+from qtheory.distributions.families import Erlang, Exponential
 from qtheory.distributions.times import response_behind, wait_behind
-from qtheory.distributions.vocabulary import TimeDistribution
 from qtheory.errors import NotAvailableError
-from qtheory.simulation.plans import Rules, discipline_called
-from qtheory.simulation.routing import Layout
+from qtheory.simulation.config import StationConfig, discipline_called
+from qtheory.simulation.router import Layout
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,17 +34,17 @@ class Station:
     """
 
     service_rate: float | None = None
-    service: LawLike | None = None
+    service: DistributionLike | None = None
     servers: float = 1
     discipline: str = "FCFS"
 
     def __post_init__(self) -> None:
         if (self.service_rate is None) == (self.service is None):
             raise ValueError("A Station takes either service_rate, as in service_rate=4, or a distribution as service.")
-        checks.settle(
+        checks.set_fields(
             self,
             service_rate=None if self.service_rate is None else checks.positive("service_rate", self.service_rate),
-            service=None if self.service is None else as_law("service", self.service),
+            service=None if self.service is None else as_distribution("service", self.service),
             servers=checks.server_count(self.servers),
             discipline=discipline_called(self.discipline, ("FCFS", "LCFS", "random", "PS", "SJF", "SRPT")),
         )
@@ -52,12 +52,12 @@ class Station:
     __repr__ = measures.as_call
 
     @cached_property
-    def _law(self) -> Law:
+    def _law(self) -> Distribution:
         return self.service or Exponential(self.service_rate)
 
     @property
     def _is_exponential(self) -> bool:
-        return isinstance(self._law, Erlang) and self._law._stages == 1
+        return isinstance(self._law, Erlang) and self._law.stages == 1
 
     @property
     def _obstacle(self) -> str:
@@ -82,7 +82,7 @@ class Network(measures.InParts):
         for name, station in stations.items():
             if not isinstance(station, Station):
                 raise ValueError(f"In stations, {name!r} must be a Station(service_rate=…), but it is {station!r:.80}.")
-        checks.settle(self, stations=stations)
+        checks.set_fields(self, stations=stations)
 
     def _by_station(self, name: str, values: Any) -> Floats:
         given = checks.table(name, values, f"{{{next(iter(self.stations))!r}: 1}}")
@@ -120,7 +120,7 @@ class Network(measures.InParts):
                 names = ", ".join(repr(name) for i, name in enumerate(self.stations) if i in group)
                 raise ValueError(f"Whoever reaches {names} {trap}")
         shares = chain.stationary(outside)
-        checks.settle(self, _routes=routes, _visits=shares[:-1] / shares[-1])
+        checks.set_fields(self, _routes=routes, _visits=shares[:-1] / shares[-1])
 
     _visits: Floats
 
@@ -165,7 +165,7 @@ class Network(measures.InParts):
 
     @property
     def _layout(self) -> Layout:
-        rules = tuple(Rules(each.servers, discipline=each.discipline) for each in self.stations.values())
+        rules = tuple(StationConfig(each.servers, discipline=each.discipline) for each in self.stations.values())
         services = tuple(each._law for each in self.stations.values())
         return Layout(tuple(self.stations), rules, services, self._routes, self)
 
@@ -215,7 +215,7 @@ class Node(measures.Measured):
     def mean_in_queue(self) -> float:
         if self._station.servers == math.inf:
             return 0 * self.throughput
-        return self.number._mean_above(int(min(self._station.servers, self.number._last)))
+        return self.number.mean_above(int(min(self._station.servers, self.number.last)))
 
     @property
     def mean_wait(self) -> float:

@@ -15,8 +15,8 @@ from qtheory.distributions.counts import Tabulated
 from qtheory.errors import UnstableQueueError
 from qtheory.models.mmm import MMInf, MMm
 from qtheory.models.network import Network, Station
-from qtheory.simulation import routing
-from qtheory.simulation.plans import Stop
+from qtheory.simulation import router
+from qtheory.simulation.config import StoppingRule
 from qtheory.traces.composite import NetworkTrace
 
 
@@ -44,7 +44,7 @@ class OpenNetwork(Network):
         outside, routes = self._by_station("arrivals", self.arrivals), self._routing_matrix(self.routing)
         routes[-1, :-1] = outside / outside.sum()
         self._settle_routes(routes, "never leaves, so they fill up for ever. Route less than everyone onward.")
-        checks.settle(self, arrivals=dict(self.arrivals), routing=dict(self.routing))
+        checks.set_fields(self, arrivals=dict(self.arrivals), routing=dict(self.routing))
 
     @property
     def _rate(self) -> float:
@@ -108,5 +108,5 @@ class OpenNetwork(Network):
         seed: Seed = None,
     ) -> NetworkTrace:
         """A run from empty, in which `run[name]` has one station. `customers` counts those who come from outside."""
-        stop = Stop.checked(customers, duration, warmup)
-        return routing.run_open(self._layout, self._rate, float(self._visits.sum()), stop, seed)
+        stop = StoppingRule.checked(customers, duration, warmup)
+        return router.run_open(self._layout, self._rate, float(self._visits.sum()), stop, seed)

@@ -11,8 +11,8 @@ from itertools import accumulate
 
 from qtheory import checks, measures
 from qtheory.checks import Name, Seed
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Exponential
+from qtheory.distributions.core import DistributionLike, as_distribution
+from qtheory.distributions.families import Exponential
 from qtheory.errors import UnstableQueueError
 from qtheory.simulation.runner import simulate
 from qtheory.traces.trace import Trace
@@ -34,7 +34,7 @@ class Priority(measures.InParts):
     [2.0, 6.0]
     """
 
-    classes: Mapping[Name, tuple[float, LawLike]]
+    classes: Mapping[Name, tuple[float, DistributionLike]]
     preemptive: bool = False
 
     _part = "class"
@@ -47,8 +47,8 @@ class Priority(measures.InParts):
             if not isinstance(pair, tuple | list) or len(pair) != 2:
                 raise ValueError(f"In classes, {name!r} needs (arrival_rate, service), but it has {pair!r:.80}.")
             rate = checks.positive(f"The arrival_rate of {name!r}", pair[0])
-            classes[name] = rate, as_law(f"The service of {name!r}", pair[1])
-        checks.settle(self, classes=classes)
+            classes[name] = rate, as_distribution(f"The service of {name!r}", pair[1])
+        checks.set_fields(self, classes=classes)
 
     @property
     def _label(self) -> str:
@@ -166,4 +166,4 @@ class PriorityClass(measures.Measured):
         if not (self.throughput and self._model.preemptive):
             return 1 - self._model._spare[-1]
         faster = sum(rate for rate, _ in list(self._model.classes.values())[: self._rank])
-        return 1 - self._spare * (self._law._transform(faster) if faster else 1)
+        return 1 - self._spare * (self._law.laplace_transform(faster) if faster else 1)

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, limits, measures
 from qtheory.checks import FloatOrArray, Floats, Seed
+from qtheory.distributions.base import evaluate
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.laws import Exponential
-from qtheory.distributions.vocabulary import evaluate
+from qtheory.distributions.families import Exponential
 from qtheory.errors import NotAvailableError
 from qtheory.simulation.arrivals import PoissonProcess
 from qtheory.simulation.runner import simulate
@@ -48,8 +48,8 @@ class TimeVarying:
     abandon_rate: float = 0
 
     def __post_init__(self) -> None:
-        checks.settle(self, service_rate=checks.positive("service_rate", self.service_rate))
-        checks.settle(self, abandon_rate=checks.non_negative("abandon_rate", self.abandon_rate))
+        checks.set_fields(self, service_rate=checks.positive("service_rate", self.service_rate))
+        checks.set_fields(self, abandon_rate=checks.non_negative("abandon_rate", self.abandon_rate))
         self._rate_at(0)
         for t in self.servers.values if isinstance(self.servers, Timetable) else [0]:
             self._servers_at(t)

@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
+from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.batch_sizes import BatchSizeLike, as_batch_size
+from qtheory.distributions.core import Distribution, DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.given import LawLike, as_law
-from qtheory.distributions.laws import Exponential, Law
-from qtheory.distributions.vocabulary import CountDistribution
+from qtheory.distributions.families import Exponential
 from qtheory.errors import NotAvailableError
 from qtheory.numerics import poisson_weights
-from qtheory.simulation.plans import Stop, check_customers
+from qtheory.simulation.config import StoppingRule, check_customers
 from qtheory.timetable import Timetable
 
 
@@ -39,13 +39,13 @@ class PoissonProcess:
 
     def __post_init__(self) -> None:
         if not callable(self.rate):
-            checks.settle(self, rate=checks.positive("rate", self.rate))
+            checks.set_fields(self, rate=checks.positive("rate", self.rate))
         elif isinstance(self.rate, Timetable):
-            checks.settle(self, max_rate=checks.positive("The highest rate", max(self.rate.values.values())))
+            checks.set_fields(self, max_rate=checks.positive("The highest rate", max(self.rate.values.values())))
         elif self.max_rate is None:
             raise ValueError("A rate that varies with time needs max_rate, a number that it never exceeds.")
         else:
-            checks.settle(self, max_rate=checks.positive("max_rate", self.max_rate))
+            checks.set_fields(self, max_rate=checks.positive("max_rate", self.max_rate))
 
     def __repr__(self) -> str:
         varying = callable(self.rate)
@@ -72,7 +72,7 @@ class PoissonProcess:
         return rates
 
     @property
-    def gaps(self) -> Law:
+    def gaps(self) -> Distribution:
         """The law of the time from one arrival to the next."""
         if callable(self.rate):
             raise NotAvailableError("The gaps have no single law when the rate varies. Draw times with sample().")
@@ -99,7 +99,7 @@ class PoissonProcess:
 
     def sample(self, duration: float, seed: Seed = None) -> Floats:
         """The arrival times of one run from 0 to `duration`."""
-        return arrival_times(self, Stop.checked(None, duration, None), checks.random_generator(seed))
+        return arrival_times(self, StoppingRule.checked(None, duration, None), checks.random_generator(seed))
 
     def merge(self, *others: PoissonProcess) -> PoissonProcess:
         """This process and independent others taken together. The rates add."""
@@ -132,11 +132,13 @@ class Batches:
     `size` is a whole number, a {size: probability} dictionary or a `Geometric`.
     """
 
-    gaps: LawLike
+    gaps: DistributionLike
     size: BatchSizeLike
 
     def __post_init__(self) -> None:
-        checks.settle(self, gaps=self.gaps if isinstance(self.gaps, PoissonProcess) else as_law("gaps", self.gaps))
+        checks.set_fields(
+            self, gaps=self.gaps if isinstance(self.gaps, PoissonProcess) else as_distribution("gaps", self.gaps)
+        )
         as_batch_size("size", self.size)
 
 
@@ -149,22 +151,24 @@ class Sources:
     """
 
     population: int
-    idle: LawLike
+    idle: DistributionLike
     sequential: bool = False
 
     def __post_init__(self) -> None:
-        checks.settle(self, population=checks.whole("population", self.population), idle=as_law("idle", self.idle))
+        checks.set_fields(
+            self, population=checks.whole("population", self.population), idle=as_distribution("idle", self.idle)
+        )
         limits.within(self.population, limits.BIRTH_DEATH_STATES, "sources", "Use a smaller population.")
 
 
-def arrival_times(arrivals: Any, stop: Stop, rng: np.random.Generator) -> Floats:
+def arrival_times(arrivals: Any, stop: StoppingRule, rng: np.random.Generator) -> Floats:
     """The sorted times of every arrival in a run, for a law of gaps, a process, or times given outright."""
     times = arrivals if isinstance(arrivals, np.ndarray) else _draw_until(arrivals, stop, rng)
     early, in_time = int(np.searchsorted(times, stop.warmup)), int(np.searchsorted(times, stop.duration, "right"))
     return times[: int(min(early + stop.customers, in_time))]
 
 
-def _draw_until(arrivals: Any, stop: Stop, rng: np.random.Generator) -> Floats:
+def _draw_until(arrivals: Any, stop: StoppingRule, rng: np.random.Generator) -> Floats:
     sizes = as_batch_size("size", arrivals.size) if isinstance(arrivals, Batches) else None
     process = arrivals.gaps if sizes else arrivals
     varying = isinstance(process, PoissonProcess) and callable(process.rate)
@@ -177,7 +181,7 @@ def _draw_until(arrivals: Any, stop: Stop, rng: np.random.Generator) -> Floats:
     size = int(events + 4 * math.sqrt(events)) + 16
     while now <= stop.duration and counted < stop.customers:
         check_customers(drawn)
-        times = gaps._draw(rng, size)
+        times = gaps.draw(rng, size)
         times[0] += now
         np.cumsum(times, out=times)
         now, drawn, size = times[-1], drawn + size, max(size // 4, drawn // 2, 1024)
@@ -187,7 +191,7 @@ def _draw_until(arrivals: Any, stop: Stop, rng: np.random.Generator) -> Floats:
             if not times.size and drawn > 1_000_000 and stop.duration == math.inf:
                 raise ValueError(f"The rate has died away after {counted} arrivals. Stop this run with duration.")
         if sizes:
-            times = np.repeat(times, sizes._draw(groups, len(times)).astype(np.intp))
+            times = np.repeat(times, sizes.draw(groups, len(times)).astype(np.intp))
         chunks.append(times)
         counted += len(times) - int(np.searchsorted(times, stop.warmup))
     return chunks[0] if len(chunks) == 1 else np.concatenate(chunks)

@@ -8,12 +8,12 @@ import numpy as np
 
 from qtheory.checks import Floats
 from qtheory.progress_bar import progress_bar
+from qtheory.simulation.config import StationConfig
 from qtheory.simulation.event_list import CHUNK
-from qtheory.simulation.plans import Rules
 from qtheory.traces.records import TIE, Records
 
 
-def run(arrivals: Floats, services: Floats, rules: Rules) -> Records:
+def run(arrivals: Floats, services: Floats, rules: StationConfig) -> Records:
     if rules.servers >= len(arrivals):
         starts = arrivals.copy()
     elif rules.servers == 1 and rules.capacity is None:

@@ -8,14 +8,16 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.checks import Seed
+from qtheory.simulation.config import StationConfig, StoppingRule, check_customers
 from qtheory.simulation.event_list import endless
-from qtheory.simulation.observing import observe
-from qtheory.simulation.plans import Rules, Stop, check_customers
+from qtheory.simulation.observation import observe
 from qtheory.traces.records import Records
 from qtheory.traces.trace import Trace
 
 
-def run(rate: Callable[[str, int], float], last: int | None, servers: float | None, stop: Stop, seed: Seed) -> Trace:
+def run(
+    rate: Callable[[str, int], float], last: int | None, servers: float | None, stop: StoppingRule, seed: Seed
+) -> Trace:
     rng = checks.random_generator(seed)
     hold, uniform = endless(lambda rng, n: rng.exponential(size=n), rng), endless(np.random.Generator.random, rng)
     arrivals, admitted, exits = array("d"), array("b"), array("d")
@@ -39,6 +41,6 @@ def run(rate: Callable[[str, int], float], last: int | None, servers: float | No
     starts, departures = np.full((2, len(times)), math.nan)
     freed = np.append(np.zeros(int(min(servers or math.inf, len(left)))), left)[: len(left)]
     starts[inside], departures[inside] = np.maximum(times[inside], freed), left
-    trace = observe(Records(times, starts, departures), Rules(math.inf), stop)
+    trace = observe(Records(times, starts, departures), StationConfig(math.inf), stop)
     trace.starts, trace.servers, trace.capacity = trace.starts if servers else None, servers, last
     return trace

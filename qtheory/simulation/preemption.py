@@ -10,8 +10,8 @@ import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
+from qtheory.simulation.config import RandomStreams, StationConfig
 from qtheory.simulation.event_list import EventList
-from qtheory.simulation.plans import Chance, Rules
 from qtheory.simulation.stations import NOT_YET, Station
 from qtheory.traces.records import TIE, Records
 
@@ -19,7 +19,7 @@ from qtheory.traces.records import TIE, Records
 class Pausing(Station):
     """It notes each spell of service that ends before the work does."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         self.cut_short = array("d")  # visit, from and until, for each such spell
 
@@ -34,7 +34,7 @@ class Pausing(Station):
 class RoundRobin(Pausing):
     """Each turn lasts at most one quantum. Whoever needs more goes to the back, behind any who arrive just then."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         self.turn_ending, self.left = events.kind(self.end_turn), dict[int, float]()
 
@@ -63,7 +63,7 @@ class RoundRobin(Pausing):
 class Preempting(Pausing):
     """Service by rank. A better arrival may displace the worst in service, and so does a server who goes off duty."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         self.rank, self.by_work_left = self.ranking(), rules.discipline == "SRPT"
         self.ranks = self.works if self.by_work_left else self.classes
@@ -148,7 +148,7 @@ class Sharing(Station):
     All receive the same service, so one running total stands for it. Each leaves when that has grown by their work.
     """
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         self.goals: list[tuple[float, int]] = []  # a heap of (the total at which they leave, visit)
         self.total = self.since = self.due = 0.0

@@ -11,12 +11,11 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.given import LawLike, as_law, is_table
-from qtheory.distributions.laws import Law
+from qtheory.distributions.core import Distribution, DistributionLike, as_distribution, is_table
 from qtheory.simulation.arrivals import Batches, PoissonProcess, Sources, arrival_times
-from qtheory.simulation.observing import observe, window_of
-from qtheory.simulation.plans import Chance, Rules, Stop, check_customers
-from qtheory.simulation.serving import serve, serve_population
+from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule, check_customers
+from qtheory.simulation.observation import observe, window_of
+from qtheory.simulation.single_station import serve, serve_population
 from qtheory.timetable import Timetable
 from qtheory.traces import clock
 from qtheory.traces.composite import ClassesTrace, Interrupted
@@ -26,8 +25,14 @@ _IN_SERIES = "for stations in series, use OpenNetwork(stations, arrivals, routin
 
 
 def simulate(
-    arrivals: LawLike | PoissonProcess | Batches | Sources | Timetable | list[float] | dict[str, LawLike],
-    service: LawLike | list[float] | dict[str, LawLike],
+    arrivals: DistributionLike
+    | PoissonProcess
+    | Batches
+    | Sources
+    | Timetable
+    | list[float]
+    | dict[str, DistributionLike],
+    service: DistributionLike | list[float] | dict[str, DistributionLike],
     servers: float | Timetable = 1,
     capacity: int | None = None,
     customers: int | None = None,
@@ -38,7 +43,7 @@ def simulate(
     start: int = 0,
     discipline: str = "FCFS",
     quantum: float | None = None,
-    patience: LawLike | None = None,
+    patience: DistributionLike | None = None,
     balking: Callable[[int], float] | None = None,
 ) -> Trace:
     """Simulate a G/G/m/K queue.
@@ -67,23 +72,23 @@ def simulate(
     most = (
         max(checks.whole("Each number of servers", m, 0) for m in timetable.values.values()) if timetable else servers
     )
-    patience = None if patience is None else as_law("patience", patience)
-    rules = Rules(most, capacity, discipline, 1, quantum, patience, balking, timetable)  # type: ignore[arg-type]
+    patience = None if patience is None else as_distribution("patience", patience)
+    rules = StationConfig(most, capacity, discipline, 1, quantum, patience, balking, timetable)  # type: ignore[arg-type]
     streams = list(arrivals.values()) if isinstance(arrivals, Mapping) else [arrivals]
-    stop = Stop.checked(customers, duration, warmup, ends_by_itself=all(map(_is_list, streams)))
+    stop = StoppingRule.checked(customers, duration, warmup, ends_by_itself=all(map(_is_list, streams)))
     origin = clock.origin_of(arrivals) if _is_list(arrivals) else None
     arrivals = arrivals if origin is None else clock.since(origin, arrivals)
     service = clock.in_seconds(service) if _is_list(service) else service
     trace = run(arrivals, service, rules, stop, seed, start)
     if _is_list(arrivals) and warmup is None and not start and len(trace.arrivals):
-        busy_until = float(np.fmax.reduce(trace._left, initial=trace.arrivals[-1]))
-        trace.window = clock.opening(trace._arrival_runs[0], busy_until, "warmup="), trace.window[1]
+        busy_until = float(np.fmax.reduce(trace.known_departures, initial=trace.arrivals[-1]))
+        trace.window = clock.opening(trace.arrival_runs[0], busy_until, "warmup="), trace.window[1]
     trace.unit = "" if origin is None else "s"
     return trace
 
 
-def run(arrivals: Any, service: Any, rules: Rules, stop: Stop, seed: Seed, start: int) -> Trace:
-    present, chance = _checked_start(start, rules, arrivals), Chance.from_seed(seed)
+def run(arrivals: Any, service: Any, rules: StationConfig, stop: StoppingRule, seed: Seed, start: int) -> Trace:
+    present, chance = _checked_start(start, rules, arrivals), RandomStreams.from_seed(seed)
     if _has_classes(arrivals):
         return _run_classes(arrivals, service, rules, stop, chance, present)
     if rules.discipline in ("priority", "preemptive") or _has_classes(service):
@@ -93,14 +98,16 @@ def run(arrivals: Any, service: Any, rules: Rules, stop: Stop, seed: Seed, start
         )
     service = _checked_service(service)
     if isinstance(arrivals, Sources):
-        service = as_law("With a finite population, service", service)
+        service = as_distribution("With a finite population, service", service)
         rate = (1 if arrivals.sequential else arrivals.population) / (arrivals.idle.mean() + service.mean())
         stop.check_size(rate if rules.capacity else min(rate, rules.servers / service.mean()), present)
         return observe(serve_population(arrivals, service, present, rules, stop, chance), rules, stop, present)
     return observe(serve(*_customers(arrivals, service, stop, present, chance), rules, chance), rules, stop, present)
 
 
-def _run_classes(arrivals: Any, service: Any, rules: Rules, stop: Stop, chance: Chance, present: int) -> Trace:
+def _run_classes(
+    arrivals: Any, service: Any, rules: StationConfig, stop: StoppingRule, chance: RandomStreams, present: int
+) -> Trace:
     services = service if _has_classes(service) else dict.fromkeys(arrivals, service)
     if services.keys() != arrivals.keys():
         raise ValueError(f"arrivals has the classes {list(arrivals)}, but service has {list(services)}.")
@@ -108,7 +115,7 @@ def _run_classes(arrivals: Any, service: Any, rules: Rules, stop: Stop, chance: 
         raise ValueError("A run with classes starts empty, and takes no Sources. Use warmup, or a ClosedNetwork.")
     # Each class has streams of its own, and is drawn as if it were alone. The merged arrivals are then cut to length.
     drawn = [
-        _customers(arrivals[name], _checked_service(services[name]), stop, 0, Chance.from_seed(chance.arrivals))
+        _customers(arrivals[name], _checked_service(services[name]), stop, 0, RandomStreams.from_seed(chance.arrivals))
         for name in arrivals
     ]
     times, works = (np.concatenate(each) for each in zip(*drawn))
@@ -118,13 +125,13 @@ def _run_classes(arrivals: Any, service: Any, rules: Rules, stop: Stop, chance: 
     order = order[: len(arrival_times(times[order], stop, chance.arrivals))]
     times, works, kinds = times[order], works[order], kinds[order]
     records = serve(times, works, rules, chance, kinds)._replace(labels=kinds)
-    shared = Stop(math.inf, window_of(records, stop)[1], stop.warmup)
+    shared = StoppingRule(math.inf, window_of(records, stop)[1], stop.warmup)
     parts = {name: observe(records.of(kinds == kind), rules, shared) for kind, name in enumerate(arrivals)}
     whole = observe(records, rules, shared, kind=ClassesTrace)
-    whole._parts, whole._is_ranked = parts, rules.discipline in ("priority", "preemptive")
+    whole._parts, whole.is_ranked = parts, rules.discipline in ("priority", "preemptive")
     for part in parts.values():
         part._is_one_class = True
-        if isinstance(part, Interrupted) and part._shares:
+        if isinstance(part, Interrupted) and part.is_shared:
             part._crowd = whole
     return whole
 
@@ -134,9 +141,9 @@ def _has_classes(value: Any) -> bool:
 
 
 def _checked_service(service: Any) -> Any:
-    if isinstance(service, list | tuple) and any(isinstance(each, Law) for each in service):
+    if isinstance(service, list | tuple) and any(isinstance(each, Distribution) for each in service):
         raise ValueError(f"service lists several distributions, but the servers are all alike. {checks.UNEQUAL}")
-    return checks.sequence("service", service) if _is_list(service) else as_law("service", service)
+    return checks.sequence("service", service) if _is_list(service) else as_distribution("service", service)
 
 
 def _is_list(value: Any) -> bool:
@@ -145,7 +152,7 @@ def _is_list(value: Any) -> bool:
     )
 
 
-def _checked_start(start: Any, rules: Rules, arrivals: Any) -> int:
+def _checked_start(start: Any, rules: StationConfig, arrivals: Any) -> int:
     present = checks.whole("start", start, 0)
     most = min(rules.capacity or math.inf, arrivals.population if isinstance(arrivals, Sources) else math.inf)
     if present > most:
@@ -154,17 +161,21 @@ def _checked_start(start: Any, rules: Rules, arrivals: Any) -> int:
     return present
 
 
-def _customers(arrivals: Any, service: Any, stop: Stop, present: int, chance: Chance) -> tuple[Floats, Floats]:
+def _customers(
+    arrivals: Any, service: Any, stop: StoppingRule, present: int, chance: RandomStreams
+) -> tuple[Floats, Floats]:
     """Arrival and service times for an open queue, those present at the start first."""
     if _is_list(arrivals):
         arrivals = _checked_times(arrivals)
     elif not isinstance(arrivals, PoissonProcess | Batches):
-        arrivals = PoissonProcess(arrivals) if isinstance(arrivals, Timetable) else as_law("arrivals", arrivals)
+        arrivals = (
+            PoissonProcess(arrivals) if isinstance(arrivals, Timetable) else as_distribution("arrivals", arrivals)
+        )
     times = arrival_times(arrivals, stop, chance.arrivals)
     if present:
         times = np.concatenate((np.zeros(present), times))
-    if isinstance(service, Law):
-        works = service._draw(chance.service, len(times))
+    if isinstance(service, Distribution):
+        works = service.draw(chance.service, len(times))
         if _is_list(arrivals):
             _warn_if_repeated(np.diff(times[:200_000]), works[1:200_000])
         return times, works

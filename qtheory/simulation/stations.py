@@ -11,9 +11,9 @@ import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
-from qtheory.distributions.laws import Law
+from qtheory.distributions.core import Distribution
+from qtheory.simulation.config import RandomStreams, StationConfig, check_customers
 from qtheory.simulation.event_list import Action, EventList, endless
-from qtheory.simulation.plans import Chance, Rules, check_customers
 from qtheory.traces.records import TIE, Records
 
 NOT_YET = math.nan
@@ -22,20 +22,20 @@ NOT_YET = math.nan
 class Station:
     """Servers who share a waiting line."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         self.heap, self.rules, self.chance = events.heap, rules, chance
         self.finishing, self.giving_up = events.kind(self.finish), events.kind(self.give_up)
         self.arrivals, self.works, self.starts, self.departures = (array("d") for _ in range(4))
         self.classes = array("i")
         self.present, self.free = 0, rules.servers
         self.room = 0 if rules.balking else rules.capacity or math.inf  # below this, nobody needs to be asked
-        self.patience = endless(rules.patience._draw, chance.patience) if rules.patience else None
+        self.patience = endless(rules.patience.draw, chance.patience) if rules.patience else None
         self.uniform = endless(np.random.Generator.random, chance.choices)
         self.line, self.join, self.next_in_line = self._waiting_line()
-        self.service: Law | None = None
+        self.service: Distribution | None = None
         self.leave: Action | None = None
 
-    def connect(self, events: EventList, service: Law, leave: Action) -> None:
+    def connect(self, events: EventList, service: Distribution, leave: Action) -> None:
         """Make it part of a larger system, from which customers `enter`, and to which they `leave`."""
         self.service, self.leave = service, leave
 
@@ -53,7 +53,7 @@ class Station:
         visit = len(self.arrivals)
         self.arrivals.append(now)
         if not visit % 1024 and self.service:
-            self.expect(self.service._draw(self.chance.service, 1024))
+            self.expect(self.service.draw(self.chance.service, 1024))
         self.arrive(now, visit)
 
     def arrive(self, now: float, visit: int) -> None:
@@ -135,18 +135,18 @@ class Station:
 class FirstCome(Station):
     """FCFS with no limits, where a customer's fate is known on arrival. That saves most of the work."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         self.free_at = [0.0] * int(rules.servers) if rules.servers < limits.CUSTOMERS else []  # a heap of times
 
-    def connect(self, events: EventList, service: Law, leave: Action) -> None:
+    def connect(self, events: EventList, service: Distribution, leave: Action) -> None:
         self.service, self.finishing = service, events.kind(leave)
 
     def enter(self, now: float) -> None:
         visit, free_at = len(self.arrivals), self.free_at
         self.arrivals.append(now)
         if not visit % 1024 and self.service:
-            self.expect(self.service._draw(self.chance.service, 1024))
+            self.expect(self.service.draw(self.chance.service, 1024))
         self.starts[visit] = start = free_at[0] if free_at and free_at[0] > now * TIE else now
         self.departures[visit] = end = start + self.works[visit]
         if free_at:
@@ -174,11 +174,11 @@ class BatchStation(Station):
 class RestingStation(Station):
     """One server, who takes vacations while nobody is there, or else needs a set-up when somebody comes."""
 
-    def __init__(self, events: EventList, rules: Rules, chance: Chance) -> None:
+    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
         super().__init__(events, rules, chance)
         rest = rules.vacation or rules.setup
         assert rest
-        self.rest, self.rests, self.idle_since = endless(rest._draw, chance.choices), 0, 0.0
+        self.rest, self.rests, self.idle_since = endless(rest.draw, chance.choices), 0, 0.0
 
     def arrive(self, now: float, visit: int) -> None:
         if self.free:

@@ -19,30 +19,30 @@ from qtheory.traces.trace import Trace
 class Interrupted(Trace):
     """A wait is the response time less the customer's own work. `starts` are when service first began."""
 
-    _spells: Floats | None = None  # rows of (customer, from, until), where service can pause
-    _shares = False  # whether all who are present share the servers
+    spells: Floats | None = None  # rows of (customer, from, until), where service can pause
+    is_shared = False  # whether all who are present share the servers
     _crowd: Trace | None = None  # those who share them, where this trace has only some
     _timetable: Timetable | None = None
 
     @property
     def waits(self) -> Floats:
         received = self.works
-        if self._spells is not None and self._gave_up.any():
-            customers, began, ended = self._spells.T
+        if self.spells is not None and self.gave_up.any():
+            customers, began, ended = self.spells.T
             received = np.bincount(customers.astype(np.intp), ended - began, len(self.arrivals))
-        waits = self._left - self.arrivals - received
-        return self._of_finished(np.where(waits > 1e-13 * self._left, waits, 0))
+        waits = self.known_departures - self.arrivals - received
+        return self._of_finished(np.where(waits > 1e-13 * self.known_departures, waits, 0))
 
     @property
     def service_times(self) -> Floats:
-        return self._of_finished(self.works)[~self._of_finished(self._gave_up)]
+        return self._of_finished(self.works)[~self._of_finished(self.gave_up)]
 
     @cached_property
     def _busy(self) -> Steps:
-        if self._spells is not None:
-            return Steps.between(self._spells[:, 1], self._spells[:, 2], self.window)
-        if not self._shares:
-            return self._in_service
+        if self.spells is not None:
+            return Steps.between(self.spells[:, 1], self.spells[:, 2], self.window)
+        if not self.is_shared:
+            return self.in_service
         times, everyone = (self._crowd or self).path()
         return Steps(times, self.path().at(times) * np.minimum(1, self._server_count / np.maximum(everyone, 1)))
 
@@ -76,12 +76,12 @@ class Composite(Interrupted):
 class ClassesTrace(Composite):
     """All the customers of a run with classes."""
 
-    _is_ranked = False  # whether they were served in order of priority
+    is_ranked = False  # whether they were served in order of priority
 
     @property
     def classes(self) -> np.ndarray:
         """The name of each admitted customer's class."""
-        return np.fromiter(self._parts, object)[self._labels]
+        return np.fromiter(self._parts, object)[self.labels]
 
 
 class NetworkTrace(Composite):
@@ -89,7 +89,7 @@ class NetworkTrace(Composite):
 
     _part = "station"
     _worth_showing = measures.END_TO_END
-    _network: Any
+    network: Any
 
     @cached_property
     def _busy(self) -> Steps:

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from qtheory import checks, measures
 from qtheory.checks import FloatOrArray, Floats
+from qtheory.distributions.base import CountDistribution, evaluate
+from qtheory.distributions.core import Empirical
 from qtheory.distributions.counts import Tabulated
-from qtheory.distributions.laws import Empirical
-from qtheory.distributions.vocabulary import CountDistribution, evaluate
 from qtheory.errors import NotAvailableError, ShortRunWarning
 from qtheory.traces import clock, intervals
 from qtheory.traces.records import TIE, Records
@@ -41,7 +41,7 @@ class Trace(measures.Measured):
     capacity: int | None = None
     unit = ""  # of time, where that is known
     _works: Floats | None = None
-    _labels: Floats | None = None
+    labels: Floats | None = None
     _is_one_class = False
 
     def __init__(
@@ -76,8 +76,8 @@ class Trace(measures.Measured):
         self.window = _checked_window(
             (clock.opening(self.arrivals, latest, "window=(from, to)"), latest) if window is None else window
         )
-        self._earlier = int(np.searchsorted(self.arrivals, self.window[0]))
-        if self.servers and began is not None and left is not None and (most := self._most_in_service) > self.servers:
+        self.earlier_count = int(np.searchsorted(self.arrivals, self.window[0]))
+        if self.servers and began is not None and left is not None and (most := self.most_in_service) > self.servers:
             raise ValueError(f"servers={self.servers}, but at one point {most} customers are in service together.")
 
     @classmethod
@@ -91,9 +91,9 @@ class Trace(measures.Measured):
     ) -> Trace:
         """A simulator's result, which needs no checking. The first `earlier` customers were there before the window."""
         trace = cls.__new__(cls)
-        trace.arrivals, trace.starts, trace.departures, trace._works, trace._labels, _ = records
+        trace.arrivals, trace.starts, trace.departures, trace._works, trace.labels, _ = records
         trace.blocked, (trace.servers, trace.capacity) = blocked, size
-        trace.window, trace._earlier, trace._label = window, earlier, "simulation"
+        trace.window, trace.earlier_count, trace._label = window, earlier, "simulation"
         return trace
 
     def __getitem__(self, name: Hashable) -> Trace:
@@ -109,69 +109,69 @@ class Trace(measures.Measured):
         )
         known = self.starts is not None and self.departures is not None
         usual = [name for name in measures.USUAL if name != "utilization" or self.servers != math.inf]
-        impatient = ("prob_abandon",) if known and self._gave_up.any() else ()
+        impatient = ("prob_abandon",) if known and self.gave_up.any() else ()
         return (*usual, *limited, *impatient, *(("mean_busy_servers",) if self.servers == math.inf else ()))
 
     # What the data hold
 
     @property
-    def _left(self) -> Floats:
+    def known_departures(self) -> Floats:
         if self.departures is None:
             raise NotAvailableError("These data have no departure or service times, which this measure needs.")
         return self.departures
 
     @property
-    def _began(self) -> Floats:
+    def known_starts(self) -> Floats:
         if self.starts is None:
             raise NotAvailableError("These data do not say when service started, which this measure needs.")
         return self.starts
 
     @property
-    def _gave_up(self) -> np.ndarray:
+    def gave_up(self) -> np.ndarray:
         if self.starts is None or self.departures is None:
             return np.zeros(len(self.arrivals), dtype=bool)
         return np.isnan(self.starts) & (self.departures <= self.window[1])
 
     @property
-    def _left_the_line(self) -> Floats:
-        return self._began if self.departures is None else np.fmin(self._began, self.departures)
+    def queue_exits(self) -> Floats:
+        return self.known_starts if self.departures is None else np.fmin(self.known_starts, self.departures)
 
     # Time averages use these, so that a log can say what it knows of those with a time missing.
 
     @property
-    def _present_until(self) -> Floats:
-        return self._left
+    def present_until(self) -> Floats:
+        return self.known_departures
 
     @property
-    def _waiting_until(self) -> Floats:
-        return self._left_the_line
+    def waiting_until(self) -> Floats:
+        return self.queue_exits
 
     @property
-    def _served_until(self) -> Floats:
-        return np.where(self._gave_up, np.nan, self._left)
+    def served_until(self) -> Floats:
+        return np.where(self.gave_up, np.nan, self.known_departures)
 
-    def _or_last_seen(self, times: Floats) -> Floats:
+    def or_last_seen(self, times: Floats) -> Floats:
         return times
 
     @property
-    def _patience_unknown(self) -> int:
+    def unknown_patience_count(self) -> int:
         """How many gave up at a time that is not known."""
         return 0
 
     @property
-    def _arrival_runs(self) -> list[Floats]:
+    def arrival_runs(self) -> list[Floats]:
         """Every arrival, those turned away included, in each stretch that was watched without a break."""
         return [np.sort(np.concatenate((self._admitted, self.blocked)))]
 
     def _of_finished(self, values: np.ndarray) -> np.ndarray:
         """The values of those who arrived and left within the window."""
-        ends = self._began if self.departures is None else self.departures
-        finished = values[self._earlier :][ends[self._earlier :] <= self.window[1]]
+        ends = self.known_starts if self.departures is None else self.departures
+        finished = values[self.earlier_count :][ends[self.earlier_count :] <= self.window[1]]
         if not finished.size:
             raise NotAvailableError("No customer both arrived and left in this window. Observe for longer.")
         return finished
 
-    def _time_between(self, entries: Floats, exits: Floats) -> float:
+    def time_between(self, entries: Floats, exits: Floats) -> float:
         first, last = self.window
         return float(np.sum(np.fmax(np.fmin(exits, last), first) - np.fmax(np.fmin(entries, last), first)))
 
@@ -180,23 +180,23 @@ class Trace(measures.Measured):
     @property
     def works(self) -> Floats:
         """The service that each admitted customer needs. Only a simulation knows it for those who did not finish."""
-        return self._left - self._began if self._works is None else self._works
+        return self.known_departures - self.known_starts if self._works is None else self._works
 
     @property
     def waits(self) -> Floats:
         """The wait of each customer who arrived and left within the window."""
-        until = self._left_the_line
+        until = self.queue_exits
         return self._of_finished(np.where(until > self.arrivals * TIE, until - self.arrivals, 0))
 
     @property
     def response_times(self) -> Floats:
         """The time in the system of each customer who arrived and left within the window."""
-        return self._of_finished(self._left - self.arrivals)
+        return self._of_finished(self.known_departures - self.arrivals)
 
     @property
     def service_times(self) -> Floats:
         """The length of each of those customers' services. Those who gave up have none."""
-        times = self._of_finished(self._left - self._began)
+        times = self._of_finished(self.known_departures - self.known_starts)
         return times[~np.isnan(times)]
 
     # Operational quantities
@@ -208,13 +208,13 @@ class Trace(measures.Measured):
 
     @property
     def _admitted(self) -> Floats:
-        return self.arrivals[self._earlier : np.searchsorted(self.arrivals, self.window[1], side="right")]
+        return self.arrivals[self.earlier_count : np.searchsorted(self.arrivals, self.window[1], side="right")]
 
     @property
     def _completion_times(self) -> Floats:
         first, last = self.window
-        inside = (self._left <= last) & ((self._left > first) | (self.arrivals >= first))
-        return self._left[inside & ~self._gave_up]
+        inside = (self.known_departures <= last) & ((self.known_departures > first) | (self.arrivals >= first))
+        return self.known_departures[inside & ~self.gave_up]
 
     @property
     def arrival_count(self) -> int:
@@ -229,7 +229,7 @@ class Trace(measures.Measured):
     @property
     def unfinished(self) -> int:
         """The customers still present at the end of the window."""
-        return int(np.sum((self.arrivals <= self.window[1]) & ~(self._left <= self.window[1])))
+        return int(np.sum((self.arrivals <= self.window[1]) & ~(self.known_departures <= self.window[1])))
 
     @property
     def busy_time(self) -> float:
@@ -239,7 +239,7 @@ class Trace(measures.Measured):
     @property
     def area(self) -> float:
         """The area under N(t), in customers × time."""
-        return self._time_between(self.arrivals, self._present_until)
+        return self.time_between(self.arrivals, self.present_until)
 
     @property
     def arrival_rate(self) -> float:
@@ -255,29 +255,29 @@ class Trace(measures.Measured):
 
     def path(self) -> Steps:
         """N(t) as `times, counts`. Draw it with `ax.step(times, counts, where="post")`."""
-        return Steps.between(self.arrivals, self._present_until, self.window)
+        return Steps.between(self.arrivals, self.present_until, self.window)
 
     def number_at(self, t: ArrayLike) -> FloatOrArray:
         """N(t) at one time or several. An arrival or departure at exactly t has already happened."""
         times, (first, last) = checks.numbers("t", t), self.window
         if ((times < first) | (times > last)).any():
             raise ValueError(f"t must lie in the window, from {first:g} to {last:g}, but it is {t!r:.80}.")
-        gone = np.searchsorted(np.sort(self._present_until), times, "right")
+        gone = np.searchsorted(np.sort(self.present_until), times, "right")
         counts = np.searchsorted(self.arrivals, times, "right") - gone
         return counts if counts.ndim else int(counts)
 
     @property
-    def _in_service(self) -> Steps:
-        return Steps.between(self._began, self._served_until, self.window)
+    def in_service(self) -> Steps:
+        return Steps.between(self.known_starts, self.served_until, self.window)
 
     @property
-    def _most_in_service(self) -> int:
-        return int(self._in_service.counts.max())
+    def most_in_service(self) -> int:
+        return int(self.in_service.counts.max())
 
     @property
     def _busy(self) -> Steps:
         # Without start times, a server is taken to be busy whenever there is a customer for it.
-        times, counts = self.path() if self.starts is None and self.servers else self._in_service
+        times, counts = self.path() if self.starts is None and self.servers else self.in_service
         return Steps(times, np.minimum(counts, self.servers or math.inf))
 
     @property
@@ -306,7 +306,7 @@ class Trace(measures.Measured):
 
     @property
     def mean_in_queue(self) -> float:
-        return self._time_between(self.arrivals, self._waiting_until) / self.duration
+        return self.time_between(self.arrivals, self.waiting_until) / self.duration
 
     @property
     def mean_response_time(self) -> float:
@@ -318,7 +318,7 @@ class Trace(measures.Measured):
 
     @property
     def _had_to_wait(self) -> np.ndarray:
-        return (self.waits > 0) | self._of_finished(self._gave_up)
+        return (self.waits > 0) | self._of_finished(self.gave_up)
 
     @property
     def prob_wait(self) -> float:
@@ -326,7 +326,7 @@ class Trace(measures.Measured):
 
     @property
     def prob_abandon(self) -> float:
-        return float(self._of_finished(self._gave_up & np.isnan(self._began)).mean())
+        return float(self._of_finished(self.gave_up & np.isnan(self.known_starts)).mean())
 
     @property
     def prob_blocked(self) -> float:
@@ -345,7 +345,9 @@ class Trace(measures.Measured):
 
         If some were still waiting at the end, those who came in the last `t` before it are left out.
         """
-        arrived, began, gave_up = (each[self._earlier :] for each in (self.arrivals, self._began, self._gave_up))
+        arrived, began, gave_up = (
+            each[self.earlier_count :] for each in (self.arrivals, self.known_starts, self.gave_up)
+        )
         is_cut = (np.isnan(began) & ~gave_up).any()
 
         def share(limit: float) -> float:
@@ -364,9 +366,9 @@ class Trace(measures.Measured):
     @cached_property
     def number_seen(self) -> CountDistribution:
         """The share of arrivals who found each number present, those ahead in their own batch included."""
-        stays = ~(self._present_until <= self.arrivals * TIE)
-        exits = np.sort(self._present_until[stays])
-        ahead: np.ndarray = (np.cumsum(stays) - stays)[self._earlier :][: len(self._admitted)]
+        stays = ~(self.present_until <= self.arrivals * TIE)
+        exits = np.sort(self.present_until[stays])
+        ahead: np.ndarray = (np.cumsum(stays) - stays)[self.earlier_count :][: len(self._admitted)]
         entered = np.concatenate((ahead, np.searchsorted(self.arrivals[stays], self.blocked, "right")))
         if not entered.size:
             raise NotAvailableError("Nobody arrived in this window. Observe for longer.")
@@ -410,7 +412,7 @@ class Trace(measures.Measured):
             case "mean_in_system":
                 return self.path().averages(parts)
             case "mean_in_queue":
-                return Steps.between(self.arrivals, self._waiting_until, self.window).averages(parts)
+                return Steps.between(self.arrivals, self.waiting_until, self.window).averages(parts)
             case "mean_busy_servers":
                 return self._busy.averages(parts)
             case "utilization":
@@ -424,7 +426,7 @@ class Trace(measures.Measured):
                 order = np.argsort(np.concatenate((self._admitted, self.blocked)), kind="stable")
                 return intervals.slice_means(order >= len(self._admitted))
             case "prob_abandon":
-                return intervals.slice_means(self._of_finished(self._gave_up))
+                return intervals.slice_means(self._of_finished(self.gave_up))
             case "prob_wait":
                 return intervals.slice_means(self._had_to_wait)
         return intervals.slice_means(self.waits if measure == "mean_wait" else self.response_times)

@@ -36,7 +36,7 @@ class Prediction:
             )
         if checks.whole("hides", self.hides, 0) > 6:
             raise ValueError(f"A prediction hides at most 6 cells, but {self.id} asks for {self.hides}.")
-        checks.settle(
+        checks.set_fields(
             self, question=textwrap.dedent(self.question).strip(), result=textwrap.dedent(self.result).strip()
         )
 

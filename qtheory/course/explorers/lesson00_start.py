@@ -10,7 +10,7 @@ from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel
 from qtheory.display.shapes import boxes
 from qtheory.display.style import BLUE, GREY, INK, PALE, RED
-from qtheory.distributions.laws import Deterministic
+from qtheory.distributions.core import Deterministic
 from qtheory.models.general_service import MD1
 from qtheory.simulation.runner import simulate
 from qtheory.traces.trace import Trace

@@ -12,7 +12,7 @@ from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import boxes
 from qtheory.display.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY
 from qtheory.distributions.batch_sizes import Geometric
-from qtheory.distributions.laws import Exponential, Lognormal
+from qtheory.distributions.families import Exponential, Lognormal
 from qtheory.simulation.arrivals import Batches
 from qtheory.simulation.runner import simulate
 from qtheory.traces.trace import Trace

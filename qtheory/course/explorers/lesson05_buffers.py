@@ -11,7 +11,8 @@ from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import bars
 from qtheory.display.style import BLUE, GREY, INK, RED
-from qtheory.distributions.laws import Deterministic, Exponential
+from qtheory.distributions.core import Deterministic
+from qtheory.distributions.families import Exponential
 from qtheory.models.mmm import MM1
 from qtheory.simulation.runner import simulate
 

@@ -9,7 +9,8 @@ from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import bars
 from qtheory.display.style import BLUE, GREY, INK, RED, SKY
-from qtheory.distributions.laws import Deterministic, Exponential
+from qtheory.distributions.core import Deterministic
+from qtheory.distributions.families import Exponential
 from qtheory.models.network import Station
 from qtheory.models.open_network import OpenNetwork
 from qtheory.simulation.runner import simulate

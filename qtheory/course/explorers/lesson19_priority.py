@@ -12,7 +12,8 @@ from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import bars, boxes
 from qtheory.display.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, SKY
-from qtheory.distributions.laws import Deterministic, Exponential
+from qtheory.distributions.core import Deterministic
+from qtheory.distributions.families import Exponential
 from qtheory.models.priorities import Priority
 
 NAMES = ("breakdown", "jam", "refit")

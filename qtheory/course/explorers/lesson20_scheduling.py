@@ -76,8 +76,8 @@ def pieces(run: Trace, is_shared: bool = False) -> Floats:
             present = np.flatnonzero((run.arrivals <= start) & (run.departures >= end))
             rows += [(job, start, end, 1 / len(present)) for job in present]
         return np.array(rows)
-    if isinstance(run, Interrupted) and run._spells is not None:
-        return np.column_stack([run._spells, np.ones(len(run._spells))])
+    if isinstance(run, Interrupted) and run.spells is not None:
+        return np.column_stack([run.spells, np.ones(len(run.spells))])
     return np.column_stack([np.arange(4), run.starts, run.departures, np.ones(4)])
 
 

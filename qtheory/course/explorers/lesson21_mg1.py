@@ -10,13 +10,14 @@ from qtheory.display.controls import Choice, Slider
 from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel, scale_for
 from qtheory.display.style import BLUE, GREEN, GREY, INK, RED, SKY
-from qtheory.distributions.laws import Deterministic, Erlang, Exponential, Hyperexponential, Law
+from qtheory.distributions.core import Deterministic, Distribution
+from qtheory.distributions.families import Erlang, Exponential, Hyperexponential
 from qtheory.models.general_service import MG1
 
 MEAN = 1.4
 PROMISE = 15
 SERVICE = Hyperexponential.of([0.9, 0.1], [1, 5])
-SHAPES: dict[str, tuple[Law, Callable[[Floats], Floats]]] = {
+SHAPES: dict[str, tuple[Distribution, Callable[[Floats], Floats]]] = {
     "the counter": (SERVICE, lambda s: 0.9 / (1 + s) + 0.1 / (1 + 5 * s)),
     "exponential": (Exponential(mean=MEAN), lambda s: 1 / (1 + MEAN * s)),
     "Erlang, 4 stages": (Erlang(4, MEAN), lambda s: (1 + MEAN * s / 4) ** -4),
@@ -90,7 +91,7 @@ def absences(ax: Axes, length: int, kind: str) -> str:
     away = Deterministic(length) if kind == "constant" else Exponential(mean=length)
     per_hour = np.array([0.01, *range(1, 39)])
 
-    def waits(vacation: Law | None = None, setup: Law | None = None) -> Floats:
+    def waits(vacation: Distribution | None = None, setup: Distribution | None = None) -> Floats:
         models = (MG1(arrival_rate=rate / 60, service=SERVICE, vacation=vacation, setup=setup) for rate in per_hour)
         return np.array([model.mean_wait for model in models])
 

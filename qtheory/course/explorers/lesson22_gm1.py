@@ -13,7 +13,8 @@ from qtheory.display.engine import interactive
 from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import bars, boxes
 from qtheory.display.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY
-from qtheory.distributions.laws import Deterministic, Erlang, Exponential, Hyperexponential
+from qtheory.distributions.core import Deterministic
+from qtheory.distributions.families import Erlang, Exponential, Hyperexponential
 from qtheory.models.general_arrivals import GM1, approximate_wait
 from qtheory.models.general_service import MD1
 

@@ -64,7 +64,7 @@ def count_servers(log: Log, servers: float | None, lines: np.ndarray, infer: boo
     log.servers = None if servers is None else checks.server_count(servers)
     if log.starts is None or log.departures is None:
         return ""
-    steps = log._in_service
+    steps = log.in_service
     shares = steps.time_at_each_count()
     if log.servers is None:
         if infer and len(shares) > 1 and shares[-1] > 0.02 * shares[1:].sum():

@@ -74,7 +74,7 @@ class Log(Trace):
         return log
 
     @property
-    def _arrival_runs(self) -> list[Floats]:
+    def arrival_runs(self) -> list[Floats]:
         return self._sitting_arrivals
 
     @property
@@ -84,7 +84,7 @@ class Log(Trace):
     @property
     def unfinished(self) -> int:
         """The customers who were still there when their sitting ended."""
-        return int(np.sum(self._unfinished & np.isnan(self._left)))
+        return int(np.sum(self._unfinished & np.isnan(self.known_departures)))
 
     @property
     def service_times(self) -> Floats:
@@ -92,15 +92,15 @@ class Log(Trace):
         return super().service_times if self._services is None else self._services[self._services >= 0]
 
     @property
-    def _gave_up(self) -> np.ndarray:
+    def gave_up(self) -> np.ndarray:
         return self._unserved
 
     @property
-    def _patience_unknown(self) -> int:
+    def unknown_patience_count(self) -> int:
         seen = self.starts if self.departures is None else self.departures
         return int(np.sum(self._unserved & (True if seen is None else np.isnan(seen))))
 
-    def _or_last_seen(self, times: Floats) -> Floats:
+    def or_last_seen(self, times: Floats) -> Floats:
         """The unfinished are there until their sitting ends. Those who left at an unknown time are not counted."""
         return np.where(np.isnan(times), np.where(self._unfinished, self._closing, self.arrivals), times)
 
@@ -111,22 +111,22 @@ class Log(Trace):
             )
 
     def _require_stays(self) -> None:
-        self._require_few(self._patience_unknown, "the log has no time of giving up: their patience is unknown")
+        self._require_few(self.unknown_patience_count, "the log has no time of giving up: their patience is unknown")
         self._require_few(len(self.untimed), "a time is missing")
 
     @property
-    def _present_until(self) -> Floats:
+    def present_until(self) -> Floats:
         self._require_stays()
-        return self._or_last_seen(self._left)
+        return self.or_last_seen(self.known_departures)
 
     @property
-    def _waiting_until(self) -> Floats:
+    def waiting_until(self) -> Floats:
         self._require_stays()
-        return self._or_last_seen(self._left_the_line)
+        return self.or_last_seen(self.queue_exits)
 
     @property
-    def _served_until(self) -> Floats:
-        return np.where(np.isnan(self._began), np.nan, self._or_last_seen(self._left))
+    def served_until(self) -> Floats:
+        return np.where(np.isnan(self.known_starts), np.nan, self.or_last_seen(self.known_departures))
 
     @property
     def busy_time(self) -> float:

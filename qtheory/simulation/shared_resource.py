@@ -8,12 +8,13 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.laws import Exponential, Law
+from qtheory.distributions.core import Distribution
+from qtheory.distributions.families import Exponential
 from qtheory.errors import NotAvailableError
 from qtheory.simulation.arrivals import arrival_times
+from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule
 from qtheory.simulation.event_list import EventList
-from qtheory.simulation.observing import observe, window_of
-from qtheory.simulation.plans import Chance, Rules, Stop
+from qtheory.simulation.observation import observe, window_of
 from qtheory.simulation.stations import Station
 from qtheory.traces.trace import Trace
 
@@ -38,8 +39,10 @@ class ClassTrace(Trace):
 class SharedResource(Station):
     """Each class has one FCFS server or infinitely many. An arrival is lost if the state would not be allowed."""
 
-    def __init__(self, events: EventList, chance: Chance, servers: Sequence[float], allowed: Callable[[State], bool]):
-        super().__init__(events, Rules(math.inf), chance)
+    def __init__(
+        self, events: EventList, chance: RandomStreams, servers: Sequence[float], allowed: Callable[[State], bool]
+    ):
+        super().__init__(events, StationConfig(math.inf), chance)
         self.servers, self.allowed = servers, allowed
         self.state, self.free_at = [0] * len(servers), [0.0] * len(servers)
 
@@ -59,10 +62,10 @@ class SharedResource(Station):
 
 def run(
     rates: Floats,
-    services: Sequence[Law],
+    services: Sequence[Distribution],
     servers: Sequence[float],
     allowed: Callable[[State], bool],
-    stop: Stop,
+    stop: StoppingRule,
     seed: Seed,
 ) -> tuple[Trace, ...]:
     """One trace for each class."""
@@ -71,12 +74,14 @@ def run(
     kinds = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
     needs = np.empty(len(arrivals))
     for kind, law in enumerate(services):
-        needs[kinds == kind] = law._draw(rng, int(np.sum(kinds == kind)))
+        needs[kinds == kind] = law.draw(rng, int(np.sum(kinds == kind)))
 
-    station = SharedResource(events := EventList(), Chance(rng, rng, rng, rng), servers, allowed)
+    station = SharedResource(events := EventList(), RandomStreams(rng, rng, rng, rng), servers, allowed)
     station.expect(needs, kinds)
     del needs
     events.run(arrivals, station.arrive)
     records = station.records(arrivals)
-    shared = Stop(math.inf, window_of(records, stop)[1], stop.warmup)
-    return tuple(observe(records.of(kinds == k), Rules(m), shared, kind=ClassTrace) for k, m in enumerate(servers))
+    shared = StoppingRule(math.inf, window_of(records, stop)[1], stop.warmup)
+    return tuple(
+        observe(records.of(kinds == k), StationConfig(m), shared, kind=ClassTrace) for k, m in enumerate(servers)
+    )

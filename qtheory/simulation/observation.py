@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from qtheory.simulation.plans import Rules, Stop
+from qtheory.simulation.config import StationConfig, StoppingRule
 from qtheory.traces.composite import Interrupted
 from qtheory.traces.records import TIE, Records
 from qtheory.traces.trace import Trace
 
 
-def window_of(records: Records, stop: Stop, present: int = 0) -> tuple[float, float]:
+def window_of(records: Records, stop: StoppingRule, present: int = 0) -> tuple[float, float]:
     arrivals, departures = records.arrivals, records.departures
     measured = len(arrivals) - max(present, int(np.searchsorted(arrivals, stop.warmup)))
     end = stop.duration
@@ -26,7 +26,9 @@ def window_of(records: Records, stop: Stop, present: int = 0) -> tuple[float, fl
     return stop.warmup, float(end)
 
 
-def observe(records: Records, rules: Rules, stop: Stop, present: int = 0, kind: type[Trace] | None = None) -> Any:
+def observe(
+    records: Records, rules: StationConfig, stop: StoppingRule, present: int = 0, kind: type[Trace] | None = None
+) -> Any:
     """`present` customers were there at time 0. The records' arrays are changed in place."""
     _, end = window = window_of(records, stop, present)
     turned_away = np.isnan(records.departures)
@@ -43,5 +45,5 @@ def observe(records: Records, rules: Rules, stop: Stop, present: int = 0, kind: 
     kind = kind or (Interrupted if rules.interrupts else Trace)
     trace = kind._of_run(records, blocked, (rules.servers, rules.capacity), window, earlier)
     if isinstance(trace, Interrupted):
-        trace._spells, trace._timetable, trace._shares = records.spells, rules.timetable, rules.discipline == "PS"
+        trace.spells, trace._timetable, trace.is_shared = records.spells, rules.timetable, rules.discipline == "PS"
     return trace

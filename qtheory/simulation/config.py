@@ -9,7 +9,7 @@ import numpy as np
 
 from qtheory import checks, limits
 from qtheory.checks import Seed
-from qtheory.distributions.laws import Law
+from qtheory.distributions.core import Distribution
 from qtheory.timetable import Timetable
 
 _NAMES = ("FCFS", "LCFS", "random", "SJF", "PS", "SRPT", "round-robin", "priority", "preemptive")
@@ -25,7 +25,7 @@ def discipline_called(name: Any, choices: tuple[str, ...] = _NAMES) -> str:
 
 
 @dataclass(frozen=True)
-class Rules:
+class StationConfig:
     """How a station works. With a `timetable`, `servers` is the most that it ever has."""
 
     servers: float = 1
@@ -33,18 +33,20 @@ class Rules:
     discipline: str = "FCFS"
     serves_together: int = 1
     quantum: Any = None
-    patience: Law | None = None
+    patience: Distribution | None = None
     balking: Callable[[int], float] | None = None
     timetable: Timetable | None = None
-    vacation: Law | None = None
-    setup: Law | None = None
+    vacation: Distribution | None = None
+    setup: Distribution | None = None
 
     def __post_init__(self) -> None:
         servers, discipline = checks.server_count(self.servers), discipline_called(self.discipline)
-        checks.settle(self, servers=servers, capacity=checks.room(self.capacity, servers), discipline=discipline)
+        checks.set_fields(
+            self, servers=servers, capacity=checks.check_capacity(self.capacity, servers), discipline=discipline
+        )
         if (discipline == "round-robin") != (self.quantum is not None):
             raise ValueError("discipline='round-robin' and quantum, the length of a turn, go together. Give both.")
-        checks.settle(self, quantum=None if self.quantum is None else checks.positive("quantum", self.quantum))
+        checks.set_fields(self, quantum=None if self.quantum is None else checks.positive("quantum", self.quantum))
         if self.balking is not None and not callable(self.balking):
             raise ValueError(
                 "balking must give the chance that someone who finds n present goes away, as in "
@@ -66,7 +68,7 @@ class Rules:
         return float(chance)
 
 
-class Chance(NamedTuple):
+class RandomStreams(NamedTuple):
     """A stream of random numbers for each purpose, so that changing one part of a queue leaves the others' draws."""
 
     arrivals: np.random.Generator
@@ -75,7 +77,7 @@ class Chance(NamedTuple):
     choices: np.random.Generator
 
     @classmethod
-    def from_seed(cls, seed: Seed) -> "Chance":
+    def from_seed(cls, seed: Seed) -> "RandomStreams":
         return cls(*map(np.random.default_rng, checks.random_generator(seed).integers(2**63, size=4)))
 
     @property
@@ -84,7 +86,7 @@ class Chance(NamedTuple):
         return self.patience
 
 
-class Stop(NamedTuple):
+class StoppingRule(NamedTuple):
     """When a run ends: after `customers` arrivals past the warm-up, or at the time `duration`."""
 
     customers: float
@@ -92,7 +94,7 @@ class Stop(NamedTuple):
     warmup: float
 
     @classmethod
-    def checked(cls, customers: Any, duration: Any, warmup: Any, ends_by_itself: bool = False) -> "Stop":
+    def checked(cls, customers: Any, duration: Any, warmup: Any, ends_by_itself: bool = False) -> "StoppingRule":
         if customers is None and duration is None and not ends_by_itself:
             raise ValueError("Say when the run should stop: give customers (such as customers=100_000) or duration.")
         stop = cls(

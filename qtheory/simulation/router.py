@@ -11,12 +11,13 @@ import numpy as np
 
 from qtheory import checks
 from qtheory.checks import Floats, Seed
-from qtheory.distributions.laws import Exponential, Law
+from qtheory.distributions.core import Distribution
+from qtheory.distributions.families import Exponential
 from qtheory.simulation.arrivals import arrival_times
+from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule
 from qtheory.simulation.event_list import Action, EventList, endless
-from qtheory.simulation.observing import observe, window_of
-from qtheory.simulation.plans import Chance, Rules, Stop
-from qtheory.simulation.serving import Population, serve, station_for
+from qtheory.simulation.observation import observe, window_of
+from qtheory.simulation.single_station import Population, serve, station_for
 from qtheory.traces.composite import NetworkTrace
 from qtheory.traces.records import Records
 
@@ -25,8 +26,8 @@ class Layout(NamedTuple):
     """Row i of `routes` has the chances of where to go after station i. The last row and column are the outside."""
 
     names: tuple[Hashable, ...]
-    rules: tuple[Rules, ...]
-    services: tuple[Law, ...]
+    rules: tuple[StationConfig, ...]
+    services: tuple[Distribution, ...]
     routes: Floats
     source: Any  # the network itself, which the trace keeps so that it can be drawn
 
@@ -44,7 +45,7 @@ class Journeys(NamedTuple):
     whose: list[np.ndarray]  # for each station, the journey that each visit belongs to
 
 
-def run_open(layout: Layout, rate: float, visits: float, stop: Stop, seed: Seed) -> NetworkTrace:
+def run_open(layout: Layout, rate: float, visits: float, stop: StoppingRule, seed: Seed) -> NetworkTrace:
     chances = _chances(layout, seed)
     stop._replace(customers=stop.customers * visits).check_size(rate * visits)
     entries = arrival_times(Exponential(rate), stop, chances[-1].arrivals)
@@ -58,25 +59,27 @@ def run_open(layout: Layout, rate: float, visits: float, stop: Stop, seed: Seed)
     return _observed(_one_station_at_a_time(entries, order, layout, chances), layout, stop)
 
 
-def run_closed(layout: Layout, population: int, think: Law | None, stop: Stop, seed: Seed) -> NetworkTrace:
+def run_closed(
+    layout: Layout, population: int, think: Distribution | None, stop: StoppingRule, seed: Seed
+) -> NetworkTrace:
     chances = _chances(layout, seed)
     router = Router(events := EventList(), layout, chances)
-    think_time = endless(think._draw, chances[-1].arrivals) if think else float
+    think_time = endless(think.draw, chances[-1].arrivals) if think else float
     router.release = Population(events, population, population, think_time, router.enter, stop).release
     events.run(np.empty(0), router.release)
     return _observed(router.journeys(), layout, stop)
 
 
-def _chances(layout: Layout, seed: Seed) -> list[Chance]:
+def _chances(layout: Layout, seed: Seed) -> list[RandomStreams]:
     """Streams for each station, and for the outside. No two stations share their random numbers."""
     rng = checks.random_generator(seed)
-    return [Chance.from_seed(rng) for _ in layout.routes]
+    return [RandomStreams.from_seed(rng) for _ in layout.routes]
 
 
 class Router:
     """Sends each customer who leaves a station on to the next."""
 
-    def __init__(self, events: EventList, layout: Layout, chances: list[Chance]) -> None:
+    def __init__(self, events: EventList, layout: Layout, chances: list[RandomStreams]) -> None:
         self.stations = [station_for(events, rules, chance) for rules, chance in zip(layout.rules, chances)]
         self.entries, self.exits, self.whose = array("d"), array("d"), [array("q") for _ in self.stations]
         self.release: Action | None = None
@@ -113,7 +116,7 @@ class Router:
         return Journeys(np.frombuffer(self.entries), np.frombuffer(self.exits), visits, whose)
 
 
-def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, chances: list[Chance]) -> Journeys:
+def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, chances: list[RandomStreams]) -> Journeys:
     """With no feedback, all of a station's arrivals are known once the stations before it have been run."""
     coming: list[list[tuple[Floats, np.ndarray]]] = [[] for _ in layout.routes]
     visits, whose = {}, {}
@@ -133,7 +136,7 @@ def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, ch
     send(-1, entries, np.arange(len(entries)))
     for i in order:
         times, whose[i] = gathered(i)
-        visits[i] = serve(times, layout.services[i]._draw(chances[i].service, len(times)), layout.rules[i], chances[i])
+        visits[i] = serve(times, layout.services[i].draw(chances[i].service, len(times)), layout.rules[i], chances[i])
         send(i, visits[i].departures, whose[i])
     exits = np.empty_like(entries)
     for times, journeys in coming[-1]:
@@ -141,18 +144,18 @@ def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, ch
     return Journeys(entries, exits, [visits[i] for i in sorted(order)], [whose[i] for i in sorted(order)])
 
 
-def _observed(journeys: Journeys, layout: Layout, stop: Stop) -> NetworkTrace:
+def _observed(journeys: Journeys, layout: Layout, stop: StoppingRule) -> NetworkTrace:
     entries, exits, visits, whose = journeys
     starts, works = exits.copy(), np.zeros(len(exits))
     for records, mine in zip(visits, whose):
         np.minimum.at(starts, mine, records.starts)
         np.add.at(works, mine, records.work)
     whole = Records(entries, starts, exits, works, np.arange(len(exits)))
-    shared = Stop(math.inf, window_of(whole, stop)[1], stop.warmup)
-    trace = observe(whole, Rules(math.inf), shared, kind=NetworkTrace)
+    shared = StoppingRule(math.inf, window_of(whole, stop)[1], stop.warmup)
+    trace = observe(whole, StationConfig(math.inf), shared, kind=NetworkTrace)
     trace._parts = {
         name: observe(records._replace(labels=mine), rules, shared)
         for name, records, mine, rules in zip(layout.names, visits, whose, layout.rules)
     }
-    trace.servers, trace._network = None, layout.source
+    trace.servers, trace.network = None, layout.source
     return trace

@@ -6,11 +6,11 @@ from heapq import heappush
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.distributions.laws import Law
+from qtheory.distributions.core import Distribution
 from qtheory.simulation import fcfs
 from qtheory.simulation.arrivals import Sources
+from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule
 from qtheory.simulation.event_list import EventList, endless
-from qtheory.simulation.plans import Chance, Rules, Stop
 from qtheory.simulation.preemption import Preempting, RoundRobin, Sharing
 from qtheory.simulation.stations import BatchStation, FirstCome, RestingStation, Station
 from qtheory.traces.records import TIE, Records
@@ -19,8 +19,8 @@ Draw = Callable[[], float]
 Enter = Callable[[float], None]
 
 
-def station_for(events: EventList, rules: Rules, chance: Chance) -> Station:
-    if rules == Rules(rules.servers):
+def station_for(events: EventList, rules: StationConfig, chance: RandomStreams) -> Station:
+    if rules == StationConfig(rules.servers):
         return FirstCome(events, rules, chance)
     if rules.timetable or rules.discipline in ("SRPT", "preemptive"):
         return Preempting(events, rules, chance)
@@ -29,9 +29,11 @@ def station_for(events: EventList, rules: Rules, chance: Chance) -> Station:
     return {"PS": Sharing, "round-robin": RoundRobin}.get(rules.discipline, Station)(events, rules, chance)
 
 
-def serve(arrivals: Floats, works: Floats, rules: Rules, chance: Chance, classes: Floats | None = None) -> Records:
+def serve(
+    arrivals: Floats, works: Floats, rules: StationConfig, chance: RandomStreams, classes: Floats | None = None
+) -> Records:
     """Customers whose arrival times and work are known beforehand."""
-    if rules == Rules(rules.servers, rules.capacity):
+    if rules == StationConfig(rules.servers, rules.capacity):
         return fcfs.run(arrivals, works, rules)
     events = EventList()
     station = station_for(events, rules, chance)
@@ -46,7 +48,9 @@ class Population:
     Each idle member has a clock of their own; or if there are fewer `clocks`, they take turns.
     """
 
-    def __init__(self, events: EventList, size: int, clocks: int, idle_time: Draw, enter: Enter, stop: Stop) -> None:
+    def __init__(
+        self, events: EventList, size: int, clocks: int, idle_time: Draw, enter: Enter, stop: StoppingRule
+    ) -> None:
         self.heap, self.waking = events.heap, events.kind(self.wake)
         self.idle, self.clocks, self.idle_time, self.enter = 0, clocks, idle_time, enter
         self.to_come, self.duration, self.warmup = stop
@@ -70,10 +74,17 @@ class Population:
             self.enter(now)
 
 
-def serve_population(sources: Sources, service: Law, present: int, rules: Rules, stop: Stop, chance: Chance) -> Records:
+def serve_population(
+    sources: Sources,
+    service: Distribution,
+    present: int,
+    rules: StationConfig,
+    stop: StoppingRule,
+    chance: RandomStreams,
+) -> Records:
     events = EventList()
     station = station_for(events, rules, chance)
-    clocks, idle_time = 1 if sources.sequential else sources.population, endless(sources.idle._draw, chance.arrivals)
+    clocks, idle_time = 1 if sources.sequential else sources.population, endless(sources.idle.draw, chance.arrivals)
     population = Population(events, sources.population - present, clocks, idle_time, station.enter, stop)
     station.connect(events, service, population.release)
     events.run(np.zeros(present), lambda now, _: station.enter(now))

@@ -24,7 +24,7 @@ def evaluate(function: Callable[[Floats], Floats], x: ArrayLike, below_zero: flo
     return result if result.ndim else float(result)
 
 
-class Distribution(ABC):
+class BaseDistribution(ABC):
     """The law of a quantity that is never negative. Methods take a number or an array."""
 
     @abstractmethod
@@ -72,10 +72,10 @@ class Distribution(ABC):
         return f"<distribution with mean {rounded(self.mean())} and standard deviation {rounded(self.std())}>"
 
 
-class CountDistribution(Distribution):
+class CountDistribution(BaseDistribution):
     """The law of a count: 0, 1, 2, …"""
 
-    _largest: float = math.inf
+    largest: float = math.inf
 
     @abstractmethod
     def _pmf(self, n: Floats) -> Floats: ...
@@ -86,7 +86,7 @@ class CountDistribution(Distribution):
 
     def _quantile(self, q: float) -> float:
         if q == 1:
-            return self._largest
+            return self.largest
         slack = 1e-13 * min(q, 1 - q)  # so that rounding cannot push an exact hit to the next count
         low, high = -1, 0
         while self._excess(high, q) < -slack:
@@ -97,7 +97,7 @@ class CountDistribution(Distribution):
         return high
 
 
-class TimeDistribution(Distribution):
+class TimeDistribution(BaseDistribution):
     """The law of a duration. It may have an atom at zero, of size `cdf(0)`."""
 
     @abstractmethod
