@@ -29,21 +29,21 @@ class Measured:
     """Anything that has the measures. It displays as a table of them."""
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         """A short name for the head of a column."""
         raise NotImplementedError
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
+    def display_measures(self) -> tuple[str, ...]:
         return USUAL
 
     @property
-    def _title(self) -> str:
+    def display_title(self) -> str:
         return repr(self)
 
     def _repr_html_(self) -> str:
         rows, notes = [], []
-        for name in self._worth_showing:
+        for name in self.display_measures:
             try:
                 rows.append((name, getattr(self, name)))
             except UnstableQueueError as error:
@@ -51,7 +51,9 @@ class Measured:
                 notes.append(str(error))
             except NotAvailableError as error:
                 notes.append(str(error))
-        return Table(["measure", self._label], rows, title=self._title, note=" ".join(notes[:1]))._repr_html_()
+        return Table(
+            ["measure", self.display_name], rows, title=self.display_title, note=" ".join(notes[:1])
+        )._repr_html_()
 
 
 class InParts(Measured):
@@ -137,7 +139,7 @@ def compare(*items: Measured, measures: Sequence[str] | None = None, names: Sequ
     if names is not None and len(names) != len(items):
         raise ValueError(f"names has {len(names)} entries, but there are {len(items)} things to compare.")
     if measures is None:
-        measures = [name for name in ALL if any(name in item._worth_showing for item in items)]
+        measures = [name for name in ALL if any(name in item.display_measures for item in items)]
     rows: list[list[Any]] = [[check_measure(name)] for name in ([measures] if isinstance(measures, str) else measures)]
     header = ["measure"]
     for item, label in zip(items, _labels(items) if names is None else names):
@@ -154,7 +156,7 @@ def compare(*items: Measured, measures: Sequence[str] | None = None, names: Sequ
 
 
 def _labels(items: Sequence[Measured]) -> list[str]:
-    labels = [item._label for item in items]
+    labels = [item.display_name for item in items]
     return [
         f"{text} ({labels[: i + 1].count(text)})" if labels.count(text) > 1 else text for i, text in enumerate(labels)
     ]

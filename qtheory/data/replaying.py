@@ -45,7 +45,7 @@ def replay(trace: Trace, servers: float) -> Trace:
         starts = arrivals + waits
         again = Trace(arrivals, starts + services, starts, window=(trace.window[0], (starts + services).max()))
     again.servers = runs[0].servers
-    again._label = f"replay with {'∞' if servers == math.inf else int(servers)}"
+    again.display_name = f"replay with {'∞' if servers == math.inf else int(servers)}"
     return again
 
 

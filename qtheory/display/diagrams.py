@@ -92,9 +92,9 @@ def _graph(source: Any, shown: int) -> tuple[Arrows, list[Any], set[Any]]:
     dots = set()
     chain: Chain
     if isinstance(source, MarkovModel):
-        whole = source._most_customers <= shown + 3
+        whole = source.max_customers <= shown + 3
         chain = source.chain(None if whole else shown + 1)
-        dots = {state for state in chain.states if not whole and source._customers_in(state) > shown}
+        dots = {state for state in chain.states if not whole and source.customers_in(state) > shown}
     elif isinstance(source, BirthDeath):
         whole = source.max_state is not None and source.max_state <= shown + 3
         chain, dots = (source.chain(), set()) if whole else (source.chain(shown + 1), {shown + 1})
@@ -102,7 +102,7 @@ def _graph(source: Any, shown: int) -> tuple[Arrows, list[Any], set[Any]]:
         chain = source if isinstance(source, Chain) else source.chain()
     else:
         raise ValueError(f"A state diagram needs a Markovian model, a chain or a dictionary, but got {source!r:.80}.")
-    rates = (chain._matrix if isinstance(chain, DiscreteChain) else chain._rates).tocoo()
+    rates = (chain.sparse_matrix if isinstance(chain, DiscreteChain) else chain.rates).tocoo()
     arrows = {
         (chain.states[i], chain.states[j]): rounded(rate, 3) for i, j, rate in zip(rates.row, rates.col, rates.data)
     }

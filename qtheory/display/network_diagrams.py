@@ -40,7 +40,7 @@ def network_diagram(network: Network) -> Picture:
 
 def plan_of(network: Network) -> tuple[list[str], list[tuple[float, float]], list[Route]]:
     """The names, places and routes. In a closed network any thinking is one more station, the last."""
-    names, matrix = [str(name) for name in network.stations], network._routes.copy()
+    names, matrix = [str(name) for name in network.stations], network.routing_matrix.copy()
     if not isinstance(network, ClosedNetwork):
         matrix[-1] *= sum(network.arrivals.values())  # type: ignore[attr-defined]
     elif network.think_time:

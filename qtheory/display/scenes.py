@@ -39,13 +39,15 @@ class Scene(NamedTuple):
 
 def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
     if isinstance(source, Model):
-        return Scene(_title(source._label), (source.simulate(customers=customers, seed=seed),), source)
+        return Scene(_title(source.display_name), (source.simulate(customers=customers, seed=seed),), source)
     if isinstance(source, Priority):
-        return scene_of(source.simulate(customers=customers, seed=seed), customers, seed)._replace(name=source._label)
+        return scene_of(source.simulate(customers=customers, seed=seed), customers, seed)._replace(
+            name=source.display_name
+        )
     if isinstance(source, TimeVarying):
         raise ValueError("Say how long a day to show, as in animate(model.simulate(duration=8, seed=1)).")
     if isinstance(source, ClassesTrace):
-        return Scene(source._label, (source,), names=[str(name) for name in source], labels=[source.labels])
+        return Scene(source.display_name, (source,), names=[str(name) for name in source], labels=[source.labels])
     if isinstance(source, MultiClassLoss):
         traces = source.simulate(customers=customers, seed=seed)
         return Scene(f"classes that share {source.capacity} units", traces, sizes=source.sizes)
@@ -56,7 +58,7 @@ def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
         raise ValueError(f"animate takes models, runs and logs, as in animate(model), but it was given {source!r:.80}.")
     if any(trace.departures is None for trace in traces):
         raise NotAvailableError("An animation needs departure times. With service times alone, animate a replay.")
-    return Scene(_title(traces[0]._label) if len(traces) == 1 else f"{len(traces)} lines", traces)
+    return Scene(_title(traces[0].display_name) if len(traces) == 1 else f"{len(traces)} lines", traces)
 
 
 def _title(label: str) -> str:

@@ -93,13 +93,13 @@ class MarkovChain(Chain):
     @property
     def generator(self) -> Floats:
         """The matrix Q. It is sparse if it was given so, or is too large to be dense."""
-        generator = _generator(self._rates)
+        generator = _generator(self.rates)
         return generator if self._is_sparse else generator.toarray()
 
     def jump_chain(self) -> DiscreteChain:
         """The chain of the states that are visited, without the times. An absorbing state jumps to itself."""
         stuck = self._exits == 0
-        jumps = sparse.diags_array(1 / (self._exits + stuck)) @ self._rates + sparse.diags_array(1.0 * stuck)
+        jumps = sparse.diags_array(1 / (self._exits + stuck)) @ self.rates + sparse.diags_array(1.0 * stuck)
         return DiscreteChain(jumps if self._is_sparse else jumps.toarray(), self.states)
 
     def transient(self, t: ArrayLike, start: State | list[float] = None) -> Floats:
@@ -108,11 +108,11 @@ class MarkovChain(Chain):
         `start` is a state, by default the first, or a list of probabilities.
         """
         times, law = checks.non_negatives("t", t), self._starting(start)
-        return Uniformized(self._rates).at_times(times.ravel(), law).reshape(*times.shape, len(law))
+        return Uniformized(self.rates).at_times(times.ravel(), law).reshape(*times.shape, len(law))
 
     def transition_matrix(self, t: float) -> Floats:
         """P(t), whose entry (i, j) is the probability of being in j a time `t` after being in i."""
-        return Uniformized(self._rates).matrix(checks.non_negative("t", t))
+        return Uniformized(self.rates).matrix(checks.non_negative("t", t))
 
     def mean_return_times(self) -> Floats:
         """The mean time from one entry into each state to the next: 1/(pⱼνⱼ). Infinite if it may never come."""
@@ -131,11 +131,11 @@ class MarkovChain(Chain):
             raise ValueError(f"inside must be a list of states, as in [{inside!r}], but it is {inside!r}.")
         mask = np.zeros(len(law))
         mask[[self._position(state) for state in inside]] = 1
-        return float((law * mask) @ self._rates @ (1 - mask)), float((law * (1 - mask)) @ self._rates @ mask)
+        return float((law * mask) @ self.rates @ (1 - mask)), float((law * (1 - mask)) @ self.rates @ mask)
 
     def has_detailed_balance(self) -> bool:
         """Whether, in the steady state, every pair of states exchanges equal flows: pᵢqᵢⱼ = pⱼqⱼᵢ."""
-        flows = sparse.diags_array(self.stationary()) @ self._rates
+        flows = sparse.diags_array(self.stationary()) @ self.rates
         return bool((abs(flows - flows.T) - 1e-9 * (flows + flows.T)).max() <= 1e-290)
 
     def simulate(self, duration: float, start: State = None, seed: Seed = None) -> ChainPath:
@@ -144,7 +144,7 @@ class MarkovChain(Chain):
         advice = "Use a shorter duration."
         limits.within(duration * self._exits.min(), limits.CUSTOMERS, "jumps", advice)
         state = 0 if start is None else self._position(start)
-        move, exits = Mover(self._rates), memoryview(self._exits)
+        move, exits = Mover(self.rates), memoryview(self._exits)
         times: list[float] = []
         now, visits = 0.0, []
         while now < duration:
@@ -160,7 +160,7 @@ class MarkovChain(Chain):
         return ChainPath(np.array(times), np.array(visits), duration, fractions)
 
     def __repr__(self) -> str:
-        return f"MarkovChain({len(self.states):,} states, {self._rates.nnz:,} transitions)"
+        return f"MarkovChain({len(self.states):,} states, {self.rates.nnz:,} transitions)"
 
 
 def _generator(rates: sparse.csr_array) -> sparse.csr_array:

@@ -36,21 +36,24 @@ class DiscreteChain(Chain):
                 f"Each row of matrix must sum to 1, but row {wrong[0]} sums to {sums[wrong[0]]:.12g}.{advice}"
             )
         checks.non_negatives("Each entry of matrix", given.data)
-        self._matrix, self._is_sparse = sparse.csr_array(sparse.diags_array(1 / sums) @ given), sparse.issparse(matrix)
-        self._matrix.sort_indices()
-        super().__init__(without_diagonal(self._matrix), states)
+        self.sparse_matrix, self._is_sparse = (
+            sparse.csr_array(sparse.diags_array(1 / sums) @ given),
+            sparse.issparse(matrix),
+        )
+        self.sparse_matrix.sort_indices()
+        super().__init__(without_diagonal(self.sparse_matrix), states)
 
     @property
     def matrix(self) -> Floats:
         """The transition matrix P. It is sparse if it was given so."""
-        return self._matrix.copy() if self._is_sparse else self._matrix.toarray()
+        return self.sparse_matrix.copy() if self._is_sparse else self.sparse_matrix.toarray()
 
     @property
     def period(self) -> int:
         """The greatest common divisor of the steps in which a recurrent state can be returned to. 1 is aperiodic."""
         periods = set()
         for group in self._closed:
-            within = self._matrix[group][:, group]
+            within = self.sparse_matrix[group][:, group]
             depth, (sources, targets) = dijkstra(within, indices=0, unweighted=True).astype(int), within.nonzero()
             periods.add(int(np.gcd.reduce(depth[sources] + 1 - depth[targets])))
         if len(periods) > 1:
@@ -60,7 +63,7 @@ class DiscreteChain(Chain):
     def transition_matrix(self, steps: int) -> Floats:
         """Pⁿ, whose entry (i, j) is the probability of being in j that many `steps` after being in i."""
         limits.within(len(self.states), limits.DENSE_STATES, "rows in a dense matrix", "Use transient(steps, start).")
-        power, step = np.eye(len(self.states)), self._matrix.toarray()
+        power, step = np.eye(len(self.states)), self.sparse_matrix.toarray()
         for digit in f"{checks.whole('steps', steps, 0):b}":
             power = power @ power @ step if digit == "1" else power @ power
             power /= power.sum(axis=1, keepdims=True)  # or rounding would grow with the number of steps
@@ -73,7 +76,7 @@ class DiscreteChain(Chain):
         """
         counts = [checks.whole("steps", n, 0) for n in np.asarray(steps, dtype=object).flat]
         chances, size, done = self._starting(start), len(self.states), 0
-        rows, backwards = np.empty((len(counts), size)), sparse.csr_array(self._matrix.T)
+        rows, backwards = np.empty((len(counts), size)), sparse.csr_array(self.sparse_matrix.T)
         for row in sorted(range(len(counts)), key=counts.__getitem__):
             more, done = counts[row] - done, counts[row]
             stepping = more * (5000 + backwards.nnz)  # in rough nanoseconds, as is the cost of squaring
@@ -95,8 +98,8 @@ class DiscreteChain(Chain):
         """One run from the state `start`, by default the first. `visits[n]` is the state's number after n steps."""
         limits.within(steps := checks.whole("steps", steps), limits.CUSTOMERS, "steps", "Use fewer.")
         first, uniforms = 0 if start is None else self._position(start), checks.random_generator(seed).random(steps)
-        visits = np.fromiter(accumulate(uniforms.data, Mover(self._matrix), initial=first), np.intp, steps + 1)
+        visits = np.fromiter(accumulate(uniforms.data, Mover(self.sparse_matrix), initial=first), np.intp, steps + 1)
         return ChainPath(np.arange(steps + 1), visits, steps, np.bincount(visits[:-1], None, len(self.states)) / steps)
 
     def __repr__(self) -> str:
-        return f"DiscreteChain({len(self.states):,} states, {self._matrix.nnz:,} transitions)"
+        return f"DiscreteChain({len(self.states):,} states, {self.sparse_matrix.nnz:,} transitions)"

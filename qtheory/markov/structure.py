@@ -39,7 +39,7 @@ class Chain:
     """`rates` has the moves from each state to the others. In discrete time, they are the probabilities in a step."""
 
     def __init__(self, rates: sparse.csr_array, states: Sequence[Hashable] | None) -> None:
-        self._rates, size = rates, rates.shape[0]
+        self.rates, size = rates, rates.shape[0]
         self._exits = rates.sum(axis=1)
         self.states: Sequence[State] = range(size) if states is None else tuple(states)
         if states is not None and not len(self.states) == len(self._index) == size:
@@ -66,7 +66,7 @@ class Chain:
 
     @cached_property
     def _groups(self) -> list[tuple[np.ndarray, bool]]:
-        return stationary.classes(self._rates)
+        return stationary.classes(self.rates)
 
     @property
     def classes(self) -> list[tuple[State, ...]]:
@@ -92,7 +92,7 @@ class Chain:
         """The stationary distribution of each closed class, taken alone."""
         shares = np.zeros(len(self.states))
         for group in self._closed:
-            shares[group] = stationary.solve(self._rates[group][:, group]) if len(group) > 1 else 1
+            shares[group] = stationary.solve(self.rates[group][:, group]) if len(group) > 1 else 1
         return shares
 
     def stationary(self, start: State | list[float] = None) -> Floats:
@@ -115,7 +115,7 @@ class Chain:
         if not len(listed):
             raise ValueError("target must be a state or a list of states, but it is empty.")
         inside = np.bincount([self._position(state) for state in listed], minlength=len(self.states)) > 0
-        return inside, stationary.without_diagonal(sparse.diags_array(1.0 - inside) @ self._rates)
+        return inside, stationary.without_diagonal(sparse.diags_array(1.0 - inside) @ self.rates)
 
     def hitting_probabilities(self, target: State | list[State]) -> Floats:
         """From each state, the probability of ever being in the `target`: a state, or a list of states."""
@@ -139,12 +139,15 @@ class Mover:
     """Picks the next state in proportion to the entries of a row. It reads each row when it first needs it."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        self._matrix, self._rows = matrix, dict[int, tuple[list[int], list[float]]]()
+        self.sparse_matrix, self._rows = matrix, dict[int, tuple[list[int], list[float]]]()
 
     def __call__(self, state: int, uniform: float) -> int:
         if state not in self._rows:
-            row = slice(*self._matrix.indptr[state : state + 2])
-            self._rows[state] = self._matrix.indices[row].tolist(), np.cumsum(self._matrix.data[row]).tolist()
+            row = slice(*self.sparse_matrix.indptr[state : state + 2])
+            self._rows[state] = (
+                self.sparse_matrix.indices[row].tolist(),
+                np.cumsum(self.sparse_matrix.data[row]).tolist(),
+            )
         targets, cumulative = self._rows[state]
         return targets[bisect(cumulative, uniform * cumulative[-1], hi=len(targets) - 1)]
 

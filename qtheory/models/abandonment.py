@@ -35,7 +35,7 @@ class ErlangA(PoissonQueue):
     abandon_rate: float
 
     _load = Fraction(0)
-    _worth_showing = (*measures.USUAL, "prob_abandon")
+    display_measures = (*measures.USUAL, "prob_abandon")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -47,7 +47,7 @@ class ErlangA(PoissonQueue):
         return StationConfig(self.servers, patience=Exponential(self.abandon_rate))
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"M/M/{self.servers}+M"
 
     def _leaving(self, n: Any) -> Any:

@@ -60,7 +60,7 @@ class BatchArrivals(MarkovModel):
     batch_size: BatchSizeLike
     service_rate: float
 
-    _label = "M^X/M/1"
+    display_name = "M^X/M/1"
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -129,7 +129,7 @@ class BatchArrivals(MarkovModel):
             ("mean_in_system", "L = ρ / (1 − ρ) · (E[Y²] + E[Y]) / (2 · E[Y])"),
         ]
         sizes = {"E[Y]": self._sizes.mean(), "E[Y²]": self._sizes.var() + self._sizes.mean() ** 2}
-        return worked(self._label, {"λ": self.batch_rate, "μ": self.service_rate} | sizes, [*steps, *BY_LITTLE])
+        return worked(self.display_name, {"λ": self.batch_rate, "μ": self.service_rate} | sizes, [*steps, *BY_LITTLE])
 
     def _moves(self, state: int, top: int) -> Iterable[tuple[int, float]]:
         if state:

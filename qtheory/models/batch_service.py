@@ -49,7 +49,7 @@ class BatchService(MarkovModel):
         limits.within(self.batch_size, limits.BATCH_SIZE, "customers in a batch", "Use a smaller batch_size.")
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"M/M^{self.batch_size}/1"
 
     @property
@@ -144,13 +144,13 @@ class BatchService(MarkovModel):
             *FROM_THE_WAIT[1:],
         ]
         given = {"λ": self.arrival_rate, "μ": self.service_rate, "b": self.batch_size, "σ": math.exp(self._log_root)}
-        return worked(self._label, given, steps)
+        return worked(self.display_name, given, steps)
 
-    def _state_with(self, customers: int) -> State:
+    def state_with(self, customers: int) -> State:
         taken = min(customers, self.batch_size)
         return taken, customers - taken
 
-    def _customers_in(self, state: State) -> int:
+    def customers_in(self, state: State) -> int:
         return sum(state)
 
     def _moves(self, state: State, top: int) -> Iterable[tuple[State, float]]:
@@ -158,4 +158,4 @@ class BatchService(MarkovModel):
         if in_service + waiting < top:
             yield (in_service, waiting + 1) if in_service else (1, 0), self.arrival_rate
         if in_service:
-            yield self._state_with(waiting), self.service_rate
+            yield self.state_with(waiting), self.service_rate

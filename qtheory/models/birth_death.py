@@ -46,8 +46,8 @@ class BirthDeath(measures.Measured):
     max_state: int | None = None
     servers: float | None = None
 
-    _label = "birth–death"
-    _worth_showing = measures.USUAL
+    display_name = "birth–death"
+    display_measures = measures.USUAL
 
     def __post_init__(self) -> None:
         lists = {

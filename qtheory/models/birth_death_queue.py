@@ -40,7 +40,7 @@ class BirthDeathModel(MarkovModel):
         return self._mechanics.rules.capacity
 
     @property
-    def _most_customers(self) -> float:
+    def max_customers(self) -> float:
         return self._capacity or math.inf
 
     @property
@@ -53,7 +53,7 @@ class BirthDeathModel(MarkovModel):
         return self._load > 0
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
+    def display_measures(self) -> tuple[str, ...]:
         return measures.USUAL + (() if self._capacity is None else ("prob_blocked", "prob_full"))
 
     def _moves(self, state: int, top: int) -> Iterable[tuple[int, float]]:
@@ -68,7 +68,7 @@ class BirthDeathModel(MarkovModel):
     def number(self) -> Tabulated:
         """pₙ = p₀ · (λ₀λ₁…λₙ₋₁)/(μ₁μ₂…μₙ), from the balance across each cut."""
         self._require_stability()
-        last, most = self._servers if self._has_geometric_tail else self._most_customers, limits.BIRTH_DEATH_STATES
+        last, most = self._servers if self._has_geometric_tail else self.max_customers, limits.BIRTH_DEATH_STATES
         advice = "Use fewer servers, places or sources, or a smaller load."
         if last < math.inf:
             limits.within(last, most, "states", advice)

@@ -52,7 +52,7 @@ class ClosedNetwork(Network):
     visits: Mapping[Name, float] | None = None  # type: ignore[assignment]
     think_time: float = 0
 
-    _label = "closed network"
+    display_name = "closed network"
     is_stable = True
 
     def __post_init__(self) -> None:
@@ -65,10 +65,10 @@ class ClosedNetwork(Network):
         if self.routing is None:
             visits = self._by_station("visits", self.visits)
             checks.set_fields(
-                self, _routes=_tour(visits), _visits=visits, visits=dict(zip(self.stations, visits.tolist()))
+                self, routing_matrix=_tour(visits), _visits=visits, visits=dict(zip(self.stations, visits.tolist()))
             )
             return
-        routes = self._routing_matrix(self.routing)
+        routes = self._parse_routing(self.routing)
         for name, lost in zip(self.stations, routes[:, -1]):
             if lost > 1e-9:
                 raise ValueError(

@@ -54,7 +54,7 @@ class FinitePopulation(BirthDeathModel):
         )
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"M/M/{self.servers}/{self.capacity or '∞'}/{self.population}"
 
     @property
@@ -63,7 +63,7 @@ class FinitePopulation(BirthDeathModel):
         return QueueSpec(sources, Exponential(self.service_rate), StationConfig(self.servers, self.capacity))
 
     @property
-    def _most_customers(self) -> float:
+    def max_customers(self) -> float:
         return min(self.population, self.capacity or math.inf)
 
     def _offered(self, n: Any) -> Any:
@@ -79,7 +79,7 @@ class FinitePopulation(BirthDeathModel):
     def explain(self) -> Table:
         births, idle = ("a^n", "min(N − n, 1)") if self.sequential else ("a^n · N! / (N − n)!", "(N − n)")
         weight = f"{births} / (min(n, m)! · m^(n − min(n, m)))" if self.servers > 1 else births
-        last = "K" if self._most_customers < self.population else "N"
+        last = "K" if self.max_customers < self.population else "N"
         steps = [
             ("load of one idle source", "a = λ / μ"),
             ("normalizing constant", f"G = Σ {weight} for n = 0 … {last}"),
@@ -96,4 +96,4 @@ class FinitePopulation(BirthDeathModel):
             ]
             steps += [("prob_blocked", "B = lost / (lost + X)")]
         given = {"λ": self.request_rate, "μ": self.service_rate, "N": self.population, "m": self.servers}
-        return worked(self._label, given | ({"K": self._most_customers} if last == "K" else {}), steps)
+        return worked(self.display_name, given | ({"K": self.max_customers} if last == "K" else {}), steps)

@@ -35,7 +35,7 @@ class GM1(Model):
     gaps: DistributionLike
     service_rate: float
 
-    _label = "G/M/1"
+    display_name = "G/M/1"
 
     def __post_init__(self) -> None:
         gaps, rate = as_distribution("gaps", self.gaps), checks.positive("service_rate", self.service_rate)

@@ -127,7 +127,9 @@ class GeneralService(Model):
             ("mean_response_time", "T = W + E[S]"),
             ("mean_in_system", "L = λ · T"),
         ]
-        return worked(self._label, {"λ": self.arrival_rate, "E[S]": self._law.mean(), "c²": self._law.cv**2}, steps)
+        return worked(
+            self.display_name, {"λ": self.arrival_rate, "E[S]": self._law.mean(), "c²": self._law.cv**2}, steps
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -167,7 +169,7 @@ class MG1(GeneralService):
         return self.service
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         extras = [self.discipline] * (self.discipline != "FCFS") + ["vacations"] * bool(self.vacation)
         return " ".join(["M/G/1", *extras, *["set-up"] * bool(self.setup)])
 
@@ -235,11 +237,11 @@ class MG1(GeneralService):
         return Tabulated(np.ones(1), float(self._load), self._idle) if self.discipline == "PS" else super().number
 
     def _time(self, and_service: bool) -> TimeDistribution:
-        self._require(self._label == "M/G/1", "response_time" if and_service else "wait")
+        self._require(self.display_name == "M/G/1", "response_time" if and_service else "wait")
         return super()._time(and_service)
 
     def explain(self) -> Table:
-        is_plain = self._label == "M/G/1" and self.service.var() < math.inf
+        is_plain = self.display_name == "M/G/1" and self.service.var() < math.inf
         return super().explain() if is_plain else Model.explain(self)
 
     def _require(self, condition: bool, what: str) -> None:
@@ -269,7 +271,7 @@ class MD1(ServiceByRate):
     2.4
     """
 
-    _label = "M/D/1"
+    display_name = "M/D/1"
 
     @cached_property
     def _law(self) -> Distribution:
@@ -294,17 +296,17 @@ class MEk1(ServiceByRate, MarkovModel):
         limits.within(self.stages, limits.BATCH_SIZE, "stages", "For service as regular as that, use MD1.")
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"M/E{self.stages}/1"
 
     @cached_property
     def _law(self) -> Distribution:
         return Erlang(self.stages, 1 / self.service_rate)
 
-    def _state_with(self, customers: int) -> tuple[int, int]:
+    def state_with(self, customers: int) -> tuple[int, int]:
         return customers, self.stages if customers else 0
 
-    def _customers_in(self, state: tuple[int, int]) -> int:
+    def customers_in(self, state: tuple[int, int]) -> int:
         return state[0]
 
     def _moves(self, state: tuple[int, int], top: int) -> Iterable[tuple[tuple[int, int], float]]:
@@ -312,4 +314,4 @@ class MEk1(ServiceByRate, MarkovModel):
         if n < top:
             yield (n + 1, left or self.stages), self.arrival_rate
         if n:
-            yield (n, left - 1) if left > 1 else self._state_with(n - 1), self.stages * self.service_rate
+            yield (n, left - 1) if left > 1 else self.state_with(n - 1), self.stages * self.service_rate

@@ -40,12 +40,12 @@ class NoWaiting(Model):
         return ErlangLoss(arrival_rate=lam, service_rate=mu, servers=int(self.servers))
 
     @property
-    def _label(self) -> str:
-        return self._twin._label.replace("M/M", "M/G")
+    def display_name(self) -> str:
+        return self._twin.display_name.replace("M/M", "M/G")
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
-        return self._twin._worth_showing
+    def display_measures(self) -> tuple[str, ...]:
+        return self._twin.display_measures
 
     @property
     def _mechanics(self) -> QueueSpec:

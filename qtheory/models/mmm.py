@@ -45,7 +45,7 @@ class PoissonQueue(BirthDeathModel):
         return QueueSpec(Exponential(self.arrival_rate), Exponential(self.service_rate), self._rules)
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"M/M/{self._servers}" + (f"/{self._capacity}" if self._capacity else "")
 
     def _offered(self, n: Any) -> float:
@@ -132,7 +132,7 @@ class MM1(PoissonQueue):
                 ("mean_wait", "W = ρ / (μ − λ)"),
                 ("mean_in_queue", "Lq = ρ^2 / (1 − ρ)"),
             ]
-            return worked(self._label, self._given(), steps)
+            return worked(self.display_name, self._given(), steps)
         is_even = self.arrival_rate == self.service_rate
         steps = [
             ("offered load", "a = λ / μ"),
@@ -142,7 +142,7 @@ class MM1(PoissonQueue):
             ("utilization", "U = 1 − p₀"),
             ("mean_in_system", "L = K / 2" if is_even else "L = a / (1 − a) − (K + 1) · a^(K + 1) / (1 − a^(K + 1))"),
         ]
-        return worked(self._label, self._given(K=self.capacity), [*steps, *BY_LITTLE])
+        return worked(self.display_name, self._given(K=self.capacity), [*steps, *BY_LITTLE])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -179,7 +179,7 @@ class MMm(PoissonQueue):
         ]
         if not self.capacity:
             steps += [("prob_wait", "C = p₀ · busy"), ("mean_wait", "W = C / (m · μ − λ)"), *FROM_THE_WAIT]
-            return worked(self._label, self._given(m=self.servers), steps)
+            return worked(self.display_name, self._given(m=self.servers), steps)
         steps += [
             ("prob_blocked", "B = p₀ · wₘ · ρ^(K − m)"),
             ("throughput", "X = λ · (1 − B)"),
@@ -188,7 +188,7 @@ class MMm(PoissonQueue):
             ("mean_response_time", "T = W + 1 / μ"),
             ("mean_in_system", "L = X · T"),
         ]
-        return worked(self._label, self._given(m=self.servers, K=self.capacity), steps)
+        return worked(self.display_name, self._given(m=self.servers, K=self.capacity), steps)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -199,8 +199,8 @@ class MMInf(PoissonQueue):
     3.0
     """
 
-    _label = "M/M/∞"
-    _worth_showing = (*measures.USUAL[1:], "mean_busy_servers")
+    display_name = "M/M/∞"
+    display_measures = (*measures.USUAL[1:], "mean_busy_servers")
 
     @property
     def _rules(self) -> StationConfig:
@@ -212,7 +212,7 @@ class MMInf(PoissonQueue):
             ("number.pmf(0)", "p₀ = exp(−L)"),
             ("mean_response_time", "T = 1 / μ"),
         ]
-        return worked(self._label, self._given(), steps)
+        return worked(self.display_name, self._given(), steps)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -242,4 +242,4 @@ class ErlangLoss(PoissonQueue):
             ("mean_in_system", "L = a · (1 − B)"),
             ("utilization", "U = L / m"),
         ]
-        return worked(self._label, self._given(m=self.servers), steps)
+        return worked(self.display_name, self._given(m=self.servers), steps)

@@ -105,7 +105,7 @@ class Model(measures.Measured, ABC):
 
     def _no_formula(self, what: str) -> NoReturn:
         raise NotAvailableError(
-            f"qtheory has no exact form for {what} in {self._label}. "
+            f"qtheory has no exact form for {what} in {self.display_name}. "
             f"Estimate it with model.simulate(customers=100_000).{what}."
         )
 
@@ -209,13 +209,13 @@ class MarkovModel(Model):
         """The (next state, rate) pairs from a state, when at most `top` customers fit."""
 
     @property
-    def _most_customers(self) -> float:
+    def max_customers(self) -> float:
         return math.inf
 
-    def _state_with(self, customers: int) -> Any:
+    def state_with(self, customers: int) -> Any:
         return customers
 
-    def _customers_in(self, state: Any) -> int:
+    def customers_in(self, state: Any) -> int:
         return state
 
     def chain(self, max_customers: int | None = None) -> MarkovChain:
@@ -223,10 +223,12 @@ class MarkovModel(Model):
         from qtheory.markov.chain import MarkovChain
 
         asked = math.inf if max_customers is None else checks.whole("max_customers", max_customers)
-        if (top := min(asked, self._most_customers)) == math.inf:
-            raise ValueError(f"{self._label} has infinitely many states. Say where to cut it: chain(max_customers=50).")
+        if (top := min(asked, self.max_customers)) == math.inf:
+            raise ValueError(
+                f"{self.display_name} has infinitely many states. Say where to cut it: chain(max_customers=50)."
+            )
         limits.within(top, limits.CHAIN_STATES, "states", "Use a smaller max_customers.")
-        return MarkovChain.from_moves(self._state_with(0), lambda state: self._moves(state, int(top)))
+        return MarkovChain.from_moves(self.state_with(0), lambda state: self._moves(state, int(top)))
 
     def transient(self, t: ArrayLike, start: int = 0) -> Floats:
         """The probabilities of 0, 1, 2, … customers at time `t`, with `start` of them at time 0.
@@ -235,19 +237,19 @@ class MarkovModel(Model):
         until what lies beyond is less likely than 1e-16.
         """
         start = checks.whole("start", start, 0)
-        if start > self._most_customers:
-            raise ValueError(f"start={start} is more customers than this system can hold: {self._most_customers}.")
+        if start > self.max_customers:
+            raise ValueError(f"start={start} is more customers than this system can hold: {self.max_customers}.")
         times = checks.non_negatives("t", t)
-        top = int(min(start + start // 4 + 64, self._most_customers))
+        top = int(min(start + start // 4 + 64, self.max_customers))
         while True:
             chain = self.chain(top)
             # The cut must not be felt on the way either, so a few earlier times are watched too.
             watched = np.concatenate((times.ravel(), np.linspace(0, times.max(initial=0), 5 if start else 0)))
-            by_state = chain.transient(watched, self._state_with(start))
+            by_state = chain.transient(watched, self.state_with(start))
             by_number = np.zeros((top + 1, len(watched)))
-            np.add.at(by_number, [self._customers_in(state) for state in chain.states], by_state.T)
-            if top == self._most_customers or by_number[-1].max(initial=0) < 1e-20:
-                whole = self._most_customers + 1 if self._most_customers <= limits.CHAIN_STATES else top + 1
+            np.add.at(by_number, [self.customers_in(state) for state in chain.states], by_state.T)
+            if top == self.max_customers or by_number[-1].max(initial=0) < 1e-20:
+                whole = self.max_customers + 1 if self.max_customers <= limits.CHAIN_STATES else top + 1
                 padded = np.pad(by_number.T[: times.size], ((0, 0), (0, int(whole) - top - 1)))
                 return padded.reshape(*times.shape, int(whole))
-            top = int(min(2 * top, self._most_customers))
+            top = int(min(2 * top, self.max_customers))

@@ -71,10 +71,12 @@ class Station:
 
 class Network(measures.InParts):
     stations: Mapping[Hashable, Station]
-    _routes: Floats  # row i has the chances of where to go after station i; the last row and column are the outside
+    routing_matrix: (
+        Floats  # row i has the chances of where to go after station i; the last row and column are the outside
+    )
 
     _part = "station"
-    _worth_showing = measures.END_TO_END
+    display_measures = measures.END_TO_END
 
     def _check_stations(self) -> None:
         stations = checks.table("stations", self.stations, "{'desk': Station(service_rate=4)}")
@@ -92,7 +94,7 @@ class Network(measures.InParts):
         checks.positive(f"The total of {name}", listed.sum())
         return listed
 
-    def _routing_matrix(self, routing: Any) -> Floats:
+    def _parse_routing(self, routing: Any) -> Floats:
         """With a last column for what is not routed, and a last row of zeros."""
         place = {name: i for i, name in enumerate(self.stations)}
         routes = np.zeros((len(place) + 1,) * 2)
@@ -120,7 +122,7 @@ class Network(measures.InParts):
                 names = ", ".join(repr(name) for i, name in enumerate(self.stations) if i in group)
                 raise ValueError(f"Whoever reaches {names} {trap}")
         shares = chain.stationary(outside)
-        checks.set_fields(self, _routes=routes, _visits=shares[:-1] / shares[-1])
+        checks.set_fields(self, routing_matrix=routes, _visits=shares[:-1] / shares[-1])
 
     _visits: Floats
 
@@ -167,7 +169,7 @@ class Network(measures.InParts):
     def _layout(self) -> Layout:
         rules = tuple(StationConfig(each.servers, discipline=each.discipline) for each in self.stations.values())
         services = tuple(each._law for each in self.stations.values())
-        return Layout(tuple(self.stations), rules, services, self._routes, self)
+        return Layout(tuple(self.stations), rules, services, self.routing_matrix, self)
 
 
 class Node(measures.Measured):
@@ -177,7 +179,7 @@ class Node(measures.Measured):
         self._network, self._index, self._name, self._station = network, index, name, network.stations[name]
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return str(self._name)
 
     def __repr__(self) -> str:

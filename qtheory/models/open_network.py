@@ -37,11 +37,11 @@ class OpenNetwork(Network):
     arrivals: Mapping[Name, float]
     routing: Mapping[tuple[Name, Name], float]
 
-    _label = "open network"
+    display_name = "open network"
 
     def __post_init__(self) -> None:
         self._check_stations()
-        outside, routes = self._by_station("arrivals", self.arrivals), self._routing_matrix(self.routing)
+        outside, routes = self._by_station("arrivals", self.arrivals), self._parse_routing(self.routing)
         routes[-1, :-1] = outside / outside.sum()
         self._settle_routes(routes, "never leaves, so they fill up for ever. Route less than everyone onward.")
         checks.set_fields(self, arrivals=dict(self.arrivals), routing=dict(self.routing))
@@ -53,12 +53,12 @@ class OpenNetwork(Network):
     @cached_property
     def _flows(self) -> Floats:
         """The rate of arrivals at each station. One that is overloaded passes on only what it can serve."""
-        flows, most, inside = self._rate * self._visits, self._most, self._routes[:-1, :-1]
+        flows, most, inside = self._rate * self._visits, self._most, self.routing_matrix[:-1, :-1]
         full = np.zeros(len(flows), dtype=bool)
         # The flows can only fall from round to round, so after the first no new station becomes full.
         while ((now_full := (flows >= most) & (full | ~full.any())) != full).any():
             full, used = now_full, self._visits > 0
-            sent = self._rate * self._routes[-1, :-1] + most[full] @ inside[full]
+            sent = self._rate * self.routing_matrix[-1, :-1] + most[full] @ inside[full]
             flows = np.linalg.solve(np.eye(len(flows)) - (inside * (used & ~full)[:, None]).T, sent)
         return flows
 
@@ -86,7 +86,7 @@ class OpenNetwork(Network):
         from qtheory.markov.hitting import can_reach
 
         station, flow = list(self.stations.values())[index], self._flow(index)
-        upstream = can_reach(sparse.csr_array(self._routes[:-1, :-1]), np.arange(len(self.stations)) == index)
+        upstream = can_reach(sparse.csr_array(self.routing_matrix[:-1, :-1]), np.arange(len(self.stations)) == index)
         self._require_product_form(upstream & (self._visits > 0))
         if not flow:
             return (Tabulated(np.ones(1)),) * 2

@@ -51,7 +51,7 @@ class Priority(measures.InParts):
         checks.set_fields(self, classes=classes)
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return "preemptive" if self.preemptive else "priority"
 
     @cached_property
@@ -101,7 +101,9 @@ class Priority(measures.InParts):
         """A run, stable or not, in which `run[name]` has one class. There may be several `servers`."""
         arrivals = {name: Exponential(rate) for name, (rate, _) in self.classes.items()}
         service = {name: law for name, (_, law) in self.classes.items()}
-        return simulate(arrivals, service, servers, None, customers, duration, warmup, seed, discipline=self._label)
+        return simulate(
+            arrivals, service, servers, None, customers, duration, warmup, seed, discipline=self.display_name
+        )
 
 
 class PriorityClass(measures.Measured):
@@ -113,7 +115,7 @@ class PriorityClass(measures.Measured):
         self._spare_above, self._spare = model._spare[rank : rank + 2]
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return str(self._name)
 
     def __repr__(self) -> str:

@@ -173,22 +173,22 @@ class TimeVarying:
 class Snapshot(measures.Measured):
     """A changing queue at one moment, or at several, as an average over all the ways that the day may go."""
 
-    _worth_showing = ("mean_in_system", "mean_in_queue", "prob_wait", "mean_busy_servers")
+    display_measures = ("mean_in_system", "mean_in_queue", "prob_wait", "mean_busy_servers")
 
     def __init__(self, model: TimeVarying, times: Floats, chances: Floats, is_one: bool) -> None:
         self._model, self._times, self._chances, self._is_one = model, times, chances, is_one
         self._servers = np.array([[model._servers_at(t)] for t in times.tolist()], dtype=float)
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return f"at {self._times[0]:g}" if self._is_one else f"at {len(self._times)} times"
 
     def __repr__(self) -> str:
-        return f"The queue {self._label}"
+        return f"The queue {self.display_name}"
 
     def _of_each_number(self, measure: str) -> Floats:
         n, m = np.arange(self._chances.shape[1]), self._servers
-        return dict(zip(self._worth_showing, (n, np.maximum(n - m, 0), n >= m, np.minimum(n, m))))[measure]
+        return dict(zip(self.display_measures, (n, np.maximum(n - m, 0), n >= m, np.minimum(n, m))))[measure]
 
     def _mean(self, measure: str) -> FloatOrArray:
         means = np.sum(self._chances * self._of_each_number(measure), axis=1) / self._chances.sum(axis=1)
@@ -229,12 +229,12 @@ class Replications(Snapshot):
     """A snapshot from independent runs."""
 
     @property
-    def _label(self) -> str:
+    def display_name(self) -> str:
         return "simulation"
 
     def interval(self, measure: str) -> tuple[FloatOrArray, FloatOrArray]:
         """A 95% confidence interval. The runs are independent, so Student's t applies to them directly."""
-        mean, runs = getattr(self, checks.one_of("measure", measure, self._worth_showing)), self._chances[0].sum()
+        mean, runs = getattr(self, checks.one_of("measure", measure, self.display_measures)), self._chances[0].sum()
         squares = self._chances * (self._of_each_number(measure) - np.reshape(mean, (-1, 1))) ** 2
         width = intervals.student(np.sqrt(squares.sum(axis=1) / (runs - 1)), runs)
         return (mean - width.item(), mean + width.item()) if self._is_one else (mean - width, mean + width)

@@ -25,7 +25,7 @@ class ClassTrace(Trace):
     """One class's share of a run."""
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
+    def display_measures(self) -> tuple[str, ...]:
         return "throughput", "mean_in_system", "mean_response_time", "prob_blocked"
 
     def _cannot_happen(self, measure: str) -> bool:

@@ -88,7 +88,7 @@ class NetworkTrace(Composite):
     """Whole journeys through a network, or whole cycles of a closed one. `run[name]` has the visits to one station."""
 
     _part = "station"
-    _worth_showing = measures.END_TO_END
+    display_measures = measures.END_TO_END
     network: Any
 
     @cached_property

@@ -36,7 +36,7 @@ class Trace(measures.Measured):
     (10.0, 1.0, 2.5, 0.4)
     """
 
-    _label = "measured"
+    display_name = "measured"
     blocked: Floats = np.empty(0)
     capacity: int | None = None
     unit = ""  # of time, where that is known
@@ -93,7 +93,7 @@ class Trace(measures.Measured):
         trace = cls.__new__(cls)
         trace.arrivals, trace.starts, trace.departures, trace._works, trace.labels, _ = records
         trace.blocked, (trace.servers, trace.capacity) = blocked, size
-        trace.window, trace.earlier_count, trace._label = window, earlier, "simulation"
+        trace.window, trace.earlier_count, trace.display_name = window, earlier, "simulation"
         return trace
 
     def __getitem__(self, name: Hashable) -> Trace:
@@ -103,7 +103,7 @@ class Trace(measures.Measured):
         return f"Trace({self.arrival_count:,} arrivals from time {self.window[0]:.6g} to {self.window[1]:.6g})"
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
+    def display_measures(self) -> tuple[str, ...]:
         limited = (
             ("prob_blocked", "prob_full") if self.capacity is not None else ("prob_blocked",) * bool(len(self.blocked))
         )

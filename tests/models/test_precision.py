@@ -150,7 +150,7 @@ def transforms():
     yield qt.BatchArrivals(batch_rate=0.3, batch_size=sizes, service_rate=1), *batches(0.3, 2, lambda z: z / (2 - z))
 
 
-@pytest.mark.parametrize(("model", "pgf", "response"), list(transforms()), ids=lambda v: getattr(v, "_label", ""))
+@pytest.mark.parametrize(("model", "pgf", "response"), list(transforms()), ids=lambda v: getattr(v, "display_name", ""))
 def test_against_transforms(model, pgf, response):
     with mp.workdps(120):
         p = mp.taylor(pgf, 0, 20)

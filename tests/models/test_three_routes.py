@@ -12,7 +12,7 @@ from qtheory import measures
 
 
 def by_number(model, chain, law):
-    return np.bincount([model._customers_in(state) for state in chain.states], law)
+    return np.bincount([model.customers_in(state) for state in chain.states], law)
 
 
 @pytest.mark.parametrize("model", MARKOVIAN, ids=repr)
@@ -29,7 +29,7 @@ def test_formula_against_chain(model):
 @pytest.mark.parametrize("model", MARKOVIAN, ids=repr)
 def test_transient_against_the_matrix_exponential(model):
     chain = model.chain(max_customers=120)
-    expected = by_number(model, chain, expm(chain.generator * 1.5)[chain.states.index(model._state_with(2))])
+    expected = by_number(model, chain, expm(chain.generator * 1.5)[chain.states.index(model.state_with(2))])
     now, later, settled = model.transient([0, 1.5, 2000], start=2)
     assert now[2] == 1
     assert later[:10] == pytest.approx(expected[:10], abs=1e-12)

@@ -28,7 +28,7 @@ class Log(Trace):
     Customers with a time that was not taken are in `untimed`. They count as arrivals, and in nothing else.
     """
 
-    _label = "log"
+    display_name = "log"
     unit: str
     sittings: np.ndarray
     untimed: Floats
@@ -153,11 +153,11 @@ class Log(Trace):
         return super()._slices(measure)
 
     @property
-    def _worth_showing(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*super()._worth_showing, *["prob_abandon"] * bool(self._unserved.any())]))
+    def display_measures(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*super().display_measures, *["prob_abandon"] * bool(self._unserved.any())]))
 
     @property
-    def _title(self) -> str:
+    def display_title(self) -> str:
         parts = [f"{self.arrival_count:,} arrivals in {self.duration:.6g} {self.unit}"]
         if len(self.sittings) > 1:
             parts.append(f"over {len(self.sittings)} sittings, without the closed time between")
@@ -169,7 +169,7 @@ class Log(Trace):
 
     def __repr__(self) -> str:
         account = [*map(repr, self._account[:2]), *self._account.notes] if self._account else []
-        return "\n\n".join([self._title, *account])
+        return "\n\n".join([self.display_title, *account])
 
     def _repr_html_(self) -> str:
         if not self._account:
