@@ -1,4 +1,4 @@
-"""Long products and Poisson weights that neither overflow nor lose digits."""
+"""Arithmetic that neither overflows nor loses digits."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from qtheory.checks import Floats
+
+# Times this close, relative to their size, are one instant: 0.1 + 0.2 must tie with 0.3.
+TIE = 1 + 1e-14
 
 
 def running_product(ratios: Floats) -> Floats:

@@ -16,8 +16,8 @@ from qtheory.models.model import Model
 from qtheory.models.multiclass import MultiClassLoss, ProductForm
 from qtheory.models.priorities import Priority
 from qtheory.models.time_varying import TimeVarying
-from qtheory.simulation.shared_resource import ClassTrace
-from qtheory.traces.composite import ClassesTrace, Interrupted
+from qtheory.traces.composite import MultiClassTrace
+from qtheory.traces.simulated import InterruptedTrace, SharedResourceTrace
 from qtheory.traces.steps import Steps
 from qtheory.traces.trace import Trace
 
@@ -46,7 +46,7 @@ def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
         )
     if isinstance(source, TimeVarying):
         raise ValueError("Say how long a day to show, as in animate(model.simulate(duration=8, seed=1)).")
-    if isinstance(source, ClassesTrace):
+    if isinstance(source, MultiClassTrace):
         return Scene(source.display_name, (source,), names=[str(name) for name in source], labels=[source.labels])
     if isinstance(source, MultiClassLoss):
         traces = source.simulate(customers=customers, seed=seed)
@@ -76,7 +76,7 @@ def span_of(scene: Scene, customers: int) -> tuple[float, float]:
 
 def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     """The fields are described in `scene.js` and `history.js`."""
-    are_classes = isinstance(scene.traces[0], ClassTrace) and len(scene.traces) > 1
+    are_classes = isinstance(scene.traces[0], SharedResourceTrace) and len(scene.traces) > 1
     is_shared = are_classes and all(trace.servers == math.inf for trace in scene.traces)
     tables = [
         _customers(trace, first, last, 0 if is_shared else i, scene.labels[i] if scene.labels else i * are_classes)
@@ -87,8 +87,8 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     servers, lanes, spells = np.zeros(len(arrivals), dtype=int), [], dict[int, list[list[float]]]()
     for lane, trace in enumerate(scene.traces[:1] if is_shared else scene.traces):
         own = np.flatnonzero((lane_of == lane) & ~np.isnan(starts))
-        shares = isinstance(trace, Interrupted) and trace.is_shared
-        if isinstance(trace, Interrupted) and trace.spells is not None:
+        shares = isinstance(trace, InterruptedTrace) and trace.is_shared
+        if isinstance(trace, InterruptedTrace) and trace.spells is not None:
             spells |= _spells_of(trace, dict(zip(rows[own].tolist(), own.tolist())), first)
         elif not shares:
             servers[own] = _servers_of(starts[own], departures[own], trace.servers or math.inf)
@@ -110,7 +110,7 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     codes = {"fates": fates, "lanes": lane_of, "servers": servers, "kinds": kinds}
     columns |= {name: column.astype(int).tolist() for name, column in codes.items()}
     only, exact_wait = scene.traces[0], None
-    is_interrupted = isinstance(only, Interrupted) and len(scene.traces) == 1
+    is_interrupted = isinstance(only, InterruptedTrace) and len(scene.traces) == 1
     with suppress(UnstableQueueError, NotAvailableError):
         exact_wait = scene.model.mean_wait if scene.model and math.isfinite(scene.model.mean_wait) else None
     return {
@@ -119,7 +119,7 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
         "lanes": lanes,
         "spells": spells,
         "works": listed(np.append(only.works, only.blocked)[rows.astype(int)]) if is_interrupted else None,
-        "ranked": isinstance(only, ClassesTrace) and only.is_ranked,
+        "ranked": isinstance(only, MultiClassTrace) and only.is_ranked,
         "network": scene.network and scene.network | {"journeys": columns["kinds"]},
         "kinds": list(scene.names)
         or [f"class {i}{_needs(scene.sizes[i : i + 1])}" for i in range(len(scene.traces))] * are_classes,
@@ -151,7 +151,7 @@ def _customers(trace: Trace, first: float, last: float, lane: int, kind: Any) ->
     return rows
 
 
-def _spells_of(trace: Interrupted, shown: dict[float, int], first: float) -> dict[int, list[list[float]]]:
+def _spells_of(trace: InterruptedTrace, shown: dict[float, int], first: float) -> dict[int, list[list[float]]]:
     """For each customer who is shown: the start, the end and the server of each spell of service."""
     assert trace.spells is not None
     who, began, ended = trace.spells[np.isin(trace.spells[:, 0], list(shown))].T

@@ -1,4 +1,4 @@
-"""What a simulator is asked to run: a station's rules, its random numbers, and when to stop."""
+"""What a simulator is asked to run: how a station works, and when to stop."""
 
 import math
 from collections.abc import Callable
@@ -8,32 +8,42 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qtheory import checks, limits
-from qtheory.checks import Seed
 from qtheory.distributions.core import Distribution
 from qtheory.timetable import Timetable
 
-_NAMES = ("FCFS", "LCFS", "random", "SJF", "PS", "SRPT", "round-robin", "priority", "preemptive")
-_DISCIPLINES = {name.lower(): name for name in _NAMES}
-_DISCIPLINES |= {"fifo": "FCFS", "lifo": "LCFS", "siro": "random", "rr": "round-robin", "spt": "SJF"}
+DISCIPLINES = ("FCFS", "LCFS", "random", "SJF", "PS", "SRPT", "round-robin", "priority", "preemptive")
+_SPELLINGS = {name.lower(): name for name in DISCIPLINES}
+_SPELLINGS |= {"fifo": "FCFS", "lifo": "LCFS", "siro": "random", "rr": "round-robin", "spt": "SJF"}
 
 
-def discipline_called(name: Any, choices: tuple[str, ...] = _NAMES) -> str:
-    found = _DISCIPLINES.get(str(name).lower().replace("_", "-").replace(" ", "-"))
+def discipline_called(name: Any, choices: tuple[str, ...] = DISCIPLINES) -> str:
+    """The standard name of a discipline, which must be one of the `choices`.
+
+    >>> discipline_called("fifo")
+    'FCFS'
+    """
+    found = _SPELLINGS.get(str(name).lower().replace("_", "-").replace(" ", "-"))
     if found is None or found not in choices:
-        raise ValueError(f"discipline must be one of {', '.join(map(repr, choices))}, but it is {name!r}.")
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"discipline must be one of {listed}, but it is {name!r}.")
     return found
 
 
 @dataclass(frozen=True)
 class StationConfig:
-    """How a station works. With a `timetable`, `servers` is the most that it ever has."""
+    """How a station works. Most fields are the arguments of `simulate` with the same names.
+
+    With a `timetable` of servers, `servers` is the most that it ever has. A single server may take
+    `serves_together` customers at once, go on `vacation` while nobody is there, or need a `setup`
+    when somebody comes.
+    """
 
     servers: float = 1
     capacity: int | None = None
     discipline: str = "FCFS"
     serves_together: int = 1
     quantum: Any = None
-    patience: Distribution | None = None
+    patience: Any = None  # in any form that a service may have
     balking: Callable[[int], float] | None = None
     timetable: Timetable | None = None
     vacation: Distribution | None = None
@@ -41,53 +51,78 @@ class StationConfig:
 
     def __post_init__(self) -> None:
         servers, discipline = checks.server_count(self.servers), discipline_called(self.discipline)
-        checks.set_fields(
-            self, servers=servers, capacity=checks.check_capacity(self.capacity, servers), discipline=discipline
-        )
+        capacity = checks.check_capacity(self.capacity, servers)
+        checks.set_fields(self, servers=servers, capacity=capacity, discipline=discipline)
         if (discipline == "round-robin") != (self.quantum is not None):
             raise ValueError("discipline='round-robin' and quantum, the length of a turn, go together. Give both.")
-        checks.set_fields(self, quantum=None if self.quantum is None else checks.positive("quantum", self.quantum))
+        if self.quantum is not None:
+            checks.set_fields(self, quantum=checks.positive("quantum", self.quantum))
         if self.balking is not None and not callable(self.balking):
             raise ValueError(
                 "balking must give the chance that someone who finds n present goes away, as in "
                 f"lambda n: n / (n + 1), but it is {self.balking!r:.80}."
             )
-        if discipline in ("PS", "round-robin") and (self.patience or self.timetable):
+        if discipline in ("PS", "round-robin") and (self.has_patience or self.timetable):
             raise ValueError(f"discipline={discipline!r} cannot be combined with patience, or a Timetable of servers.")
-        if self.interrupts and (self.serves_together > 1 or self.vacation or self.setup):
+        if self.interrupts and (self.serves_together > 1 or self.rests):
             raise ValueError(f"discipline={discipline!r} cannot be combined with batch service, vacations or set-ups.")
+        if self.has_patience and self.serves_together > 1:
+            raise ValueError("patience cannot be combined with batch service.")
+
+    @property
+    def has_patience(self) -> bool:
+        """Whether customers may give up."""
+        return self.patience is not None
+
+    @property
+    def rests(self) -> bool:
+        """Whether the server takes vacations, or needs a set-up."""
+        return self.vacation is not None or self.setup is not None
 
     @property
     def interrupts(self) -> bool:
-        return self.discipline in ("PS", "SRPT", "round-robin", "preemptive") or self.timetable is not None
-
-    def chance_of_balking(self, found: int) -> float:
-        chance = self.balking(found) if self.balking else 0
-        if not (isinstance(chance, int | float | np.number | np.bool_) and 0 <= chance <= 1):
-            raise ValueError(f"balking({found}) must be a probability, but it is {chance!r}.")
-        return float(chance)
-
-
-class RandomStreams(NamedTuple):
-    """A stream of random numbers for each purpose, so that changing one part of a queue leaves the others' draws."""
-
-    arrivals: np.random.Generator
-    service: np.random.Generator
-    patience: np.random.Generator
-    choices: np.random.Generator
-
-    @classmethod
-    def from_seed(cls, seed: Seed) -> "RandomStreams":
-        return cls(*map(np.random.default_rng, checks.random_generator(seed).integers(2**63, size=4)))
+        """Whether a service may be paused or slowed."""
+        is_preemptive = self.discipline in ("PS", "SRPT", "round-robin", "preemptive")
+        return is_preemptive or self.timetable is not None
 
     @property
-    def routes(self) -> np.random.Generator:
-        """In a network nobody gives up, so that stream is free."""
-        return self.patience
+    def is_plain_fcfs(self) -> bool:
+        """Whether it is G/G/m/K and no more, so that a customer's fate is known on arrival."""
+        extras = self.has_patience, self.balking, self.timetable, self.rests, self.serves_together > 1
+        return self.discipline == "FCFS" and not any(extras)
+
+    @property
+    def fixed_measures(self) -> frozenset[str]:
+        """The measures that are the same in every run, such as `prob_blocked` with unlimited room."""
+        fixed = set()
+        if not self.has_patience:
+            fixed.add("prob_abandon")
+        if self.capacity is None:
+            fixed.add("prob_full")
+            if self.balking is None:
+                fixed.add("prob_blocked")
+        if self.servers == math.inf:
+            fixed.add("utilization")
+        if self.servers == (self.capacity or math.inf) and not (self.timetable or self.rests):
+            fixed |= {"prob_wait", "mean_wait", "mean_in_queue", "prob_abandon"}
+        if self.vacation:  # the server is never there and idle, so everyone waits
+            fixed.add("prob_wait")
+        return frozenset(fixed)
+
+    def prob_balking(self, found: int) -> float:
+        """The probability that someone who finds this many present goes away."""
+        probability = self.balking(found) if self.balking else 0
+        is_number = isinstance(probability, int | float | np.number | np.bool_)
+        if not (is_number and 0 <= probability <= 1):
+            raise ValueError(f"balking({found}) must be a probability, but it is {probability!r}.")
+        return float(probability)
 
 
 class StoppingRule(NamedTuple):
-    """When a run ends: after `customers` arrivals past the warm-up, or at the time `duration`."""
+    """When a run ends: after `customers` arrivals past the `warmup`, or at the time `duration`.
+
+    A limit that is not wanted is infinite.
+    """
 
     customers: float
     duration: float
@@ -95,6 +130,7 @@ class StoppingRule(NamedTuple):
 
     @classmethod
     def checked(cls, customers: Any, duration: Any, warmup: Any, ends_by_itself: bool = False) -> "StoppingRule":
+        """From a user's arguments. A run of listed arrivals `ends_by_itself`, and needs no limit."""
         if customers is None and duration is None and not ends_by_itself:
             raise ValueError("Say when the run should stop: give customers (such as customers=100_000) or duration.")
         stop = cls(
@@ -109,11 +145,13 @@ class StoppingRule(NamedTuple):
         return stop
 
     def check_size(self, rate: float, already: int = 0) -> float:
-        """The arrivals to expect at this rate, if they are not too many."""
+        """The arrivals to expect at this rate. With those there `already`, they must not be too many."""
         expected = min(self.customers + rate * self.warmup, rate * self.duration)
         check_customers(expected + already)
         return expected
 
 
 def check_customers(count: float) -> None:
-    limits.within(count, limits.CUSTOMERS, "customers", "Use a shorter run, or several runs with different seeds.")
+    """Refuse a run with more customers than the limit."""
+    advice = "Use a shorter run, or several runs with different seeds."
+    limits.within(count, limits.CUSTOMERS, "customers", advice)

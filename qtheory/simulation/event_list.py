@@ -1,55 +1,78 @@
-"""The engine: a list of what will happen, in order of time. Stations and sources put their own events on it."""
+"""The engine of lesson 16: a clock, and a list of what will happen, in order of time."""
 
 import math
-from collections.abc import Callable, Iterator
-from heapq import heappop
-from itertools import chain, count
+from collections.abc import Callable
+from heapq import heappop, heappush
 from typing import Any
 
-import numpy as np
-
 from qtheory.checks import Floats
+from qtheory.numerics import TIE
 from qtheory.progress_bar import progress_bar
-from qtheory.traces.records import TIE
 
-CHUNK = 1 << 14  # Python lists are fast but bulky, so only this many customers are held as lists at once
-Action = Callable[[float, Any], None]
+CHUNK = 1 << 14  # Python lists are fast but bulky, so only this many customers are listed at once
+Action = Callable[[Any], None]  # what an event does. It is given the event's customer
 
-
-def endless(draw: Callable[[np.random.Generator, int], Floats], rng: np.random.Generator) -> Callable[[], Any]:
-    """A function that gives the next draw. They are made many at a time, which is far faster."""
-    draws: Iterator[Any] = chain.from_iterable(draw(rng, 1024).tolist() for _ in count())
-    return draws.__next__
+# Of the events at one instant, departures go first, and these follow in this order. Each is sorted
+# as if its time were this many times greater, so that rounding cannot change the order.
+GIVING_UP, SHIFT_CHANGE, ARRIVAL, END_OF_TURN = TIE ** (1 / 3), TIE ** (2 / 3), TIE, TIE**2
 
 
 class EventList:
-    """To schedule an event, push (time, kind, subject) on the `heap`. The kind's action gets the time and subject."""
+    """The events that are planned, each a time, a kind and a customer. `now` is the clock.
+
+    >>> import numpy as np
+    >>> events = EventList()
+    >>> departure = events.add_kind(lambda customer: print(customer, "leaves at", events.now))
+    >>> def arrive(customer):
+    ...     events.schedule(events.now + 5, departure, customer)
+    >>> events.run(np.array([1.0, 2.0]), arrive)
+    0 leaves at 6.0
+    1 leaves at 7.0
+    """
 
     def __init__(self) -> None:
-        self.heap: list[tuple[float, int, Any]] = [(math.inf, 0, None)]
+        self.now = 0.0
         self._actions: list[Action] = []
+        # (place in the order, kind, customer, time). The entry at infinity is never carried out.
+        self._heap: list[tuple[float, int, Any, float]] = [(math.inf, 0, None, math.inf)]
 
-    def kind(self, action: Action) -> int:
-        """A new kind of event. Of two events at one time, the kind that was named first goes first."""
+    def add_kind(self, action: Action) -> int:
+        """A new kind of event, which calls `action(customer)`. In a tie, earlier kinds go first."""
         self._actions.append(action)
         return len(self._actions) - 1
 
+    def schedule(self, time: float, kind: int, customer: Any) -> None:
+        """Plan an event. It cannot be cancelled: an action ignores an event that is out of date."""
+        heappush(self._heap, (time, kind, customer, time))
+
+    def schedule_late(self, time: float, kind: int, customer: Any, lateness: float) -> None:
+        """Plan an event that follows any departures at its time. `lateness` is, say, `ARRIVAL`."""
+        heappush(self._heap, (time * lateness, kind, customer, time))
+
     def run(self, arrivals: Floats, arrive: Action) -> None:
-        """Call `arrive(time, index)` for each of these sorted times, and follow all events until none is left."""
-        heap, actions, tie = self.heap, self._actions, TIE
-        with progress_bar(len(arrivals) or None, "customers" if len(arrivals) else "events") as bar:
+        """Call `arrive(i)` at the i-th of these sorted times, and go on until no event is left."""
+        heap, actions = self._heap, self._actions
+        with progress_bar(len(arrivals), "customers") as bar:
             for first in range(0, len(arrivals), CHUNK):
-                for index, now in enumerate(arrivals[first : first + CHUNK].tolist(), first):
-                    while heap[0][0] <= now * tie:
-                        time, kind, subject = heappop(heap)
-                        actions[kind](time, subject)
-                    arrive(now, index)
-                bar.update(CHUNK)
-            while heap:
-                for _ in range(CHUNK):
-                    time, kind, subject = heappop(heap)
-                    if not heap:  # that was the event at infinity
-                        break
-                    actions[kind](time, subject)
-                bar.update(0 if len(arrivals) else CHUNK)
+                times = arrivals[first : first + CHUNK].tolist()
+                for arriving, time in enumerate(times, first):
+                    same_instant = time * ARRIVAL
+                    while heap[0][0] <= same_instant:
+                        _, kind, customer, self.now = heappop(heap)
+                        actions[kind](customer)
+                    self.now = time
+                    arrive(arriving)
+                bar.update(len(times))
+        self._run_to_the_end()
         actions.clear()  # they refer to their stations, which could otherwise not be freed
+
+    def _run_to_the_end(self) -> None:
+        heap, actions = self._heap, self._actions
+        with progress_bar(None, "events") as bar:
+            while True:
+                for _ in range(CHUNK):
+                    _place, kind, customer, self.now = heappop(heap)
+                    if not heap:  # that was the entry at infinity
+                        return
+                    actions[kind](customer)
+                bar.update(CHUNK)

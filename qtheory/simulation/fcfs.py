@@ -1,4 +1,4 @@
-"""First-come, first-served stations. A customer's fate is known on arrival, so they need no event list."""
+"""First-come, first-served stations. A customer's fate is known on arrival, so no event list is needed."""
 
 import math
 from collections import deque
@@ -7,19 +7,21 @@ from heapq import heapreplace
 import numpy as np
 
 from qtheory.checks import Floats
+from qtheory.numerics import TIE
 from qtheory.progress_bar import progress_bar
 from qtheory.simulation.config import StationConfig
 from qtheory.simulation.event_list import CHUNK
-from qtheory.traces.records import TIE, Records
+from qtheory.traces.records import Records
 
 
-def run(arrivals: Floats, services: Floats, rules: StationConfig) -> Records:
-    if rules.servers >= len(arrivals):
+def run(arrivals: Floats, services: Floats, config: StationConfig) -> Records:
+    """Serve these customers in order of arrival. One who is turned away has NaN for their times."""
+    if config.servers >= len(arrivals):
         starts = arrivals.copy()
-    elif rules.servers == 1 and rules.capacity is None:
+    elif config.servers == 1 and config.capacity is None:
         starts = _lindley(arrivals, services)
     else:
-        starts = _start_times(arrivals, services, int(rules.servers), rules.capacity)
+        starts = _start_times(arrivals, services, int(config.servers), config.capacity)
     return Records(arrivals, starts, starts + services, services)
 
 
@@ -33,16 +35,17 @@ def _lindley(arrivals: Floats, services: Floats) -> Floats:
     free = 0.0
     for first in range(0, len(arrivals), CHUNK):
         part = slice(first, first + CHUNK)
-        arrived, needs = arrivals[part], services[part]
-        steps = np.concatenate(([free], arrived[:-1] + needs[:-1])) - arrived
-        steps[np.abs(steps) < (TIE - 1) * arrived] = 0
+        arrived, own_services = arrivals[part], services[part]
+        steps = np.concatenate(([free], arrived[:-1] + own_services[:-1])) - arrived
+        steps[np.abs(steps) < (TIE - 1) * arrived] = 0  # ties
         level = np.cumsum(steps)
         starts[part] = arrived + (level - np.minimum(np.minimum.accumulate(level), 0))
-        free = starts[part][-1] + needs[-1]
+        free = starts[part][-1] + own_services[-1]
     return starts
 
 
 def _start_times(arrivals: Floats, services: Floats, servers: int, capacity: int | None) -> Floats:
+    """Each customer takes the server who is free first."""
     starts = np.empty_like(arrivals)
     free = [0.0] * servers  # a heap of the times at which the servers come free
     places = min(len(arrivals), math.inf if capacity is None else capacity - servers)
@@ -50,10 +53,11 @@ def _start_times(arrivals: Floats, services: Floats, servers: int, capacity: int
     with progress_bar(len(arrivals), "customers") as bar:
         for first in range(0, len(arrivals), CHUNK):
             part = slice(first, first + CHUNK)
-            arrived, needs = arrivals[part].tolist(), services[part].tolist()
-            starts[part] = (
-                _unlimited(arrived, needs, free) if recent is None else _limited(arrived, needs, free, recent)
-            )
+            arrived, own_services = arrivals[part].tolist(), services[part].tolist()
+            if recent is None:
+                starts[part] = _unlimited(arrived, own_services, free)
+            else:
+                starts[part] = _limited(arrived, own_services, free, recent)
             bar.update(len(arrived))
     return starts
 
@@ -69,12 +73,15 @@ def _unlimited(arrivals: list[float], services: list[float], free: list[float]) 
 
 
 def _limited(arrivals: list[float], services: list[float], free: list[float], recent: deque[float]) -> list[float]:
-    """`recent` holds the last start times, one for each waiting place: if even the oldest is to come, all are taken."""
+    """`recent` holds the last start times, one for each waiting place.
+
+    If even the oldest of them is still to come, every place is taken.
+    """
     starts, turned_away, tie = [], math.nan, TIE
-    gate = recent or free
+    place_free = recent or free  # with no waiting places, the only place is at a server
     for start, service in zip(arrivals, services):
         if free[0] > start * tie:
-            if gate[0] > start * tie:
+            if place_free[0] > start * tie:
                 starts.append(turned_away)
                 continue
             start = free[0]

@@ -1,4 +1,4 @@
-"""Simulate a birth–death chain by holding and jumping, and read the result as a queue."""
+"""Simulate a birth–death chain by holding and jumping (lesson 03), and read the path as a queue."""
 
 import math
 from array import array
@@ -7,40 +7,67 @@ from collections.abc import Callable
 import numpy as np
 
 from qtheory import checks
-from qtheory.checks import Seed
-from qtheory.simulation.config import StationConfig, StoppingRule, check_customers
-from qtheory.simulation.event_list import endless
-from qtheory.simulation.observation import observe
-from qtheory.traces.records import Records
+from qtheory.checks import Floats, Seed
+from qtheory.simulation.config import StoppingRule, check_customers
+from qtheory.simulation.observation import observe, window_of
+from qtheory.simulation.streams import buffered_sampler
+from qtheory.traces.records import Records, System
+from qtheory.traces.simulated import SimulatedTrace
 from qtheory.traces.trace import Trace
 
+Rate = Callable[[str, int], float]  # rate("birth", n) and rate("death", n)
 
-def run(
-    rate: Callable[[str, int], float], last: int | None, servers: float | None, stop: StoppingRule, seed: Seed
-) -> Trace:
-    rng = checks.random_generator(seed)
-    hold, uniform = endless(lambda rng, n: rng.exponential(size=n), rng), endless(np.random.Generator.random, rng)
+
+def run(rate: Rate, last: int | None, servers: float | None, stop: StoppingRule, seed: Seed) -> Trace:
+    """A run from state 0. A birth in the `last` state is a customer who is turned away.
+
+    Customers leave in order of arrival. Without `servers`, the trace has no start times.
+    """
+    arrivals, admitted, exits = _path(rate, last, stop, checks.random_generator(seed))
+    # With m servers, a service can start once the customer m places ahead has left.
+    at_once = int(min(servers or math.inf, len(exits)))
+    server_free = np.append(np.zeros(at_once), exits)[: len(exits)]
+    starts, departures = np.full((2, len(arrivals)), math.nan)
+    starts[admitted], departures[admitted] = np.maximum(arrivals[admitted], server_free), exits
+    records = Records(arrivals, starts, departures)
+
+    fixed = {"prob_abandon"}
+    if last is None:
+        fixed |= {"prob_blocked", "prob_full"}
+    if servers == math.inf:
+        fixed.add("utilization")
+    if servers and servers >= (math.inf if last is None else last):
+        fixed |= {"prob_wait", "mean_wait", "mean_in_queue"}
+    seen = observe(records, window_of(records, stop))
+    return SimulatedTrace(seen, System(servers, last, frozenset(fixed), knows_starts=bool(servers)))
+
+
+def _path(
+    rate: Rate, last: int | None, stop: StoppingRule, rng: np.random.Generator
+) -> tuple[Floats, np.ndarray, Floats]:
+    """The times of the births, whether each was admitted, and when each admitted customer left."""
+    holding_times = buffered_sampler(lambda rng, size: rng.exponential(size=size), rng)
+    uniforms = buffered_sampler(np.random.Generator.random, rng)
     arrivals, admitted, exits = array("d"), array("b"), array("d")
-    now, n, to_come = 0.0, 0, stop.customers
+    now, state, to_come = 0.0, 0, stop.customers
     while now <= stop.duration:
-        up, down = rate("birth", n) if to_come else 0, rate("death", n) if n else 0
+        up = rate("birth", state) if to_come else 0
+        down = rate("death", state) if state else 0
         if not up + down:
             break
-        now += hold() / (up + down)
-        if uniform() * (up + down) < up:
+        now += next(holding_times) / (up + down)
+        if next(uniforms) * (up + down) < up:
             arrivals.append(now)
-            admitted.append(n != last)
-            n, to_come = n + (n != last), to_come - (now >= stop.warmup)
+            admitted.append(state != last)
+            if state != last:
+                state += 1
+            if now >= stop.warmup:
+                to_come -= 1
             check_customers(len(arrivals))
         else:
             exits.append(now)
-            n -= 1
+            state -= 1
     if not arrivals:
         raise ValueError("birth(0) is 0, so nobody ever arrives, and there is nothing to simulate.")
-    times, inside, left = np.frombuffer(arrivals), np.array(admitted, dtype=bool), np.append(exits, [math.inf] * n)
-    starts, departures = np.full((2, len(times)), math.nan)
-    freed = np.append(np.zeros(int(min(servers or math.inf, len(left)))), left)[: len(left)]
-    starts[inside], departures[inside] = np.maximum(times[inside], freed), left
-    trace = observe(Records(times, starts, departures), StationConfig(math.inf), stop)
-    trace.starts, trace.servers, trace.capacity = trace.starts if servers else None, servers, last
-    return trace
+    never = [math.inf] * state
+    return np.frombuffer(arrivals), np.array(admitted, dtype=bool), np.append(exits, never)

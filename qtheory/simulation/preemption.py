@@ -4,176 +4,222 @@ import math
 from array import array
 from bisect import insort
 from heapq import heappop, heappush
-from typing import Any
 
 import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
-from qtheory.simulation.config import RandomStreams, StationConfig
-from qtheory.simulation.event_list import EventList
-from qtheory.simulation.stations import NOT_YET, Station
-from qtheory.traces.records import TIE, Records
+from qtheory.numerics import TIE
+from qtheory.simulation.config import StationConfig
+from qtheory.simulation.event_list import END_OF_TURN, SHIFT_CHANGE, EventList
+from qtheory.simulation.stations import NOT_YET, BasicStation
+from qtheory.simulation.streams import RandomStreams
+from qtheory.traces.records import Records
+
+Spell = tuple[float, int, float, float]  # of unbroken service: (rank, customer, from, until)
 
 
-class Pausing(Station):
-    """It notes each spell of service that ends before the work does."""
+class PausingStation(BasicStation):
+    """A station that notes each spell of service which ends before the work does."""
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        self.cut_short = array("d")  # visit, from and until, for each such spell
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.cut_short = array("d")  # customer, from and until, for each such spell
 
     def records(self, arrivals: Floats | None = None) -> Records:
-        records, earlier = super().records(arrivals), np.frombuffer(self.cut_short).reshape(-1, 3)
-        done = np.bincount(earlier[:, 0].astype(np.intp), earlier[:, 2] - earlier[:, 1], len(records.arrivals))
-        began = records.departures - (records.work - done)
-        last = np.column_stack((np.arange(len(done)), np.maximum(began, records.starts), records.departures))
-        return records._replace(spells=np.vstack((earlier, last[np.isfinite(last[:, 1])])))
+        records = super().records(arrivals)
+        earlier = np.frombuffer(self.cut_short).reshape(-1, 3)
+        customers, began, ended = earlier.T
+        done = np.bincount(customers.astype(np.intp), ended - began, len(records.arrivals))
+        # Each customer's last spell ends at their departure, and does the rest of their work.
+        resumed = np.maximum(records.departures - (records.work - done), records.starts)
+        last = np.column_stack((np.arange(len(done)), resumed, records.departures))
+        return records._replace(spells=np.vstack((earlier, last[np.isfinite(resumed)])))
 
 
-class RoundRobin(Pausing):
-    """Each turn lasts at most one quantum. Whoever needs more goes to the back, behind any who arrive just then."""
+class RoundRobinStation(PausingStation):
+    """Each turn lasts at most one quantum.
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        self.turn_ending, self.left = events.kind(self.end_turn), dict[int, float]()
+    Whoever needs more goes to the back of the line, behind any who arrive just then.
+    """
 
-    def expect(self, works: Floats, classes: Floats | None = None) -> None:
-        turns = len(self.cut_short) / 3 + works.sum() / self.rules.quantum
-        limits.within(turns, limits.CUSTOMERS, "turns", "Use a longer quantum, or discipline='PS', which is its limit.")
-        super().expect(works, classes)
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.end_of_turn = events.add_kind(self.end_turn)
+        self.work_left: dict[int, float] = {}  # of those who have had a turn
+        self.quantum = config.quantum
+        self.last_turn = config.quantum * (1 + 1e-9)  # so that rounding adds no turn
 
-    def begin(self, now: float, visit: int) -> None:
-        if visit not in self.left:
-            self.starts[visit] = now
-        left, quantum = self.left.pop(visit, self.works[visit]), self.rules.quantum
-        if left <= quantum * (1 + 1e-9):
-            self.departures[visit] = now + left
-            heappush(self.heap, (now + left, self.finishing, visit))
+    def add_services(self, services: Floats) -> None:
+        turns = len(self.cut_short) / 3 + services.sum() / self.quantum
+        advice = "Use a longer quantum, or discipline='PS', which is its limit."
+        limits.within(turns, limits.CUSTOMERS, "turns", advice)
+        super().add_services(services)
+
+    def start(self, customer: int) -> None:
+        now = self.events.now
+        if customer in self.work_left:
+            work = self.work_left.pop(customer)
         else:
-            self.left[visit] = left - quantum
-            self.cut_short.fromlist([visit, now, now + quantum])
-            heappush(self.heap, ((now + quantum) * TIE**2, self.turn_ending, (visit, now + quantum)))
+            self.starts[customer], work = now, self.services[customer]
+        if work <= self.last_turn:
+            self.departures[customer] = end = now + work
+            self.events.schedule(end, self.departure, customer)
+        else:
+            self.work_left[customer], end = work - self.quantum, now + self.quantum
+            self.cut_short.fromlist([customer, now, end])
+            self.events.schedule_late(end, self.end_of_turn, customer, END_OF_TURN)
 
-    def end_turn(self, _: float, turn: tuple[int, float]) -> None:
-        self.join(turn[0])
-        self.begin(turn[1], self.next_in_line())
+    def end_turn(self, customer: int) -> None:
+        """The customer goes to the back of the line, and the server takes the one at the front."""
+        self.line.join(customer)
+        self.start(self.line.take())
 
 
-class Preempting(Pausing):
-    """Service by rank. A better arrival may displace the worst in service, and so does a server who goes off duty."""
+class PreemptiveStation(PausingStation):
+    """Service by rank, the lowest first.
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        self.rank, self.by_work_left = self.ranking(), rules.discipline == "SRPT"
-        self.ranks = self.works if self.by_work_left else self.classes
-        self.displaces = rules.discipline in ("SRPT", "preemptive")
-        # Under SRPT those in service are ranked by when they will finish, which does not change as they are served.
-        self.serving: list[tuple[float, int, float, float]] = []  # in order of (rank, visit, since, until)
-        self.waiting: list[tuple[float, int, float]] = []  # a heap of (rank, visit, work left)
-        self.deadlines: dict[int, float] = {}
-        self.servers, changing = 0 if rules.timetable else rules.servers, events.kind(self.change_shift)
-        for time, servers in rules.timetable.values.items() if rules.timetable else ():
-            heappush(self.heap, (time, changing, servers))
+    The worst-ranked customer in service is sent back to wait if their server goes off duty; and
+    under "preemptive" and "SRPT", if someone better arrives. Under SRPT a waiting customer's rank is
+    the work left. In service it is the time of finishing, which does not change as work is done.
+    """
 
-    def arrive(self, now: float, visit: int) -> None:
-        if self.present >= self.room and self.turns_away(now, visit):
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.rank_of = self.ranking()
+        self.is_srpt = config.discipline == "SRPT"
+        self.is_by_class = config.discipline in ("priority", "preemptive")
+        self.arrivals_preempt = config.discipline in ("SRPT", "preemptive")
+        self.serving: list[Spell] = []  # the best first
+        self.waiting: list[tuple[float, int, float]] = []  # a heap of (rank, customer, work left)
+        self.deadlines: dict[int, float] = {}  # when each waiting customer will give up
+        self.servers = config.servers
+        shift_change = events.add_kind(self.change_shift)
+        if config.timetable:
+            self.servers = 0
+            for time, servers in config.timetable.values.items():
+                events.schedule_late(time, shift_change, int(servers), SHIFT_CHANGE)
+
+    def arrive(self, customer: int) -> None:
+        if self.present >= self.sure_room and self.turns_away(customer):
             return
         self.present += 1
-        serving, rank, work = self.serving, self.ranks[visit] if self.displaces else self.rank(visit), self.works[visit]
+        now, work, serving = self.events.now, self.services[customer], self.serving
+        end = now + work
+        if self.is_srpt:
+            rank, rank_in_service = work, end
+        elif self.is_by_class:
+            rank = rank_in_service = self.classes[customer]
+        else:
+            rank = rank_in_service = self.rank_of(customer)
         if len(serving) >= self.servers:
-            if not (self.displaces and serving and (now + work if self.by_work_left else rank) * TIE < serving[-1][0]):
-                heappush(self.waiting, (rank, visit, work))
-                if self.patience:
-                    self.start_patience(now, visit, self.patience())
+            if not (self.arrivals_preempt and serving and rank_in_service * TIE < serving[-1][0]):
+                heappush(self.waiting, (rank, customer, work))
+                if self.is_impatient:
+                    self.deadlines[customer] = self.plan_giving_up(customer)
                 return
-            self.displace(now)
-        self.starts[visit], end = now, now + work
-        insort(serving, spell := (end if self.by_work_left else rank, visit, now, end))
-        heappush(self.heap, (end, self.finishing, spell))
+            self.preempt()
+        self.starts[customer] = now
+        insort(serving, spell := (rank_in_service, customer, now, end))
+        self.events.schedule(end, self.departure, spell)
 
-    def start_patience(self, now: float, visit: int, patience: float) -> None:
-        self.deadlines[visit] = now + patience
-        heappush(self.heap, (now + patience, self.giving_up, visit))
+    def preempt(self) -> None:
+        """Send the worst-ranked customer in service back to wait. Their patience begins afresh."""
+        rank, customer, since, until = self.serving.pop()
+        now = self.events.now
+        self.cut_short.fromlist([customer, since, now])
+        work = until - now
+        heappush(self.waiting, (work if self.is_srpt else rank, customer, work))
+        if self.is_impatient:
+            self.deadlines[customer] = self.plan_giving_up(customer)
 
-    def displace(self, now: float) -> None:
-        rank, visit, since, until = self.serving.pop()
-        self.cut_short.fromlist([visit, since, now])
-        heappush(self.waiting, (until - now if self.by_work_left else rank, visit, until - now))
-        if self.patience:
-            self.start_patience(now, visit, self.patience())
+    def serve_next(self) -> None:
+        """A free server takes the best-ranked customer who has not given up, if there is one."""
+        while self.waiting:
+            rank, customer, work = heappop(self.waiting)
+            if not self.is_impatient or self.deadlines.pop(customer, None) is not None:
+                now = self.events.now
+                if math.isnan(self.starts[customer]):
+                    self.starts[customer] = now
+                end = now + work
+                insort(self.serving, spell := (end if self.is_srpt else rank, customer, now, end))
+                self.events.schedule(end, self.departure, spell)
+                return
 
-    def fill(self, now: float) -> None:
-        serving, waiting = self.serving, self.waiting
-        while waiting and len(serving) < self.servers:
-            rank, visit, left = heappop(waiting)
-            if not self.patience or self.deadlines.pop(visit, None) is not None:
-                if not self.starts[visit] >= 0:
-                    self.starts[visit] = now
-                insort(serving, spell := (now + left if self.by_work_left else rank, visit, now, now + left))
-                heappush(self.heap, (spell[3], self.finishing, spell))
+    def depart(self, spell: Spell) -> None:
+        if spell not in self.serving:  # it was cut short
+            return
+        self.serving.remove(spell)
+        customer = spell[1]
+        self.departures[customer] = self.events.now
+        self.present -= 1
+        if self.waiting:
+            self.serve_next()
+        if self.send_on:
+            self.send_on(customer)
 
-    def finish(self, now: float, spell: Any) -> None:
-        if spell in self.serving:  # or else it was cut short
-            self.serving.remove(spell)
-            self.departures[spell[1]] = now
-            self.present -= 1
-            if self.waiting:
-                self.fill(now)
-            if self.leave:
-                self.leave(now, spell[1])
+    def give_up(self, customer: int) -> None:
+        if self.deadlines.get(customer) == self.events.now:
+            del self.deadlines[customer]
+            self.starts[customer] = NOT_YET
+            super().give_up(customer)
 
-    def give_up(self, now: float, visit: int) -> None:
-        if self.deadlines.get(visit) == now:
-            del self.deadlines[visit]
-            self.starts[visit] = NOT_YET
-            super().give_up(now, visit)
-
-    def change_shift(self, now: float, servers: float) -> None:
+    def change_shift(self, servers: int) -> None:
+        """The number of servers on duty changes."""
         self.servers = servers
         while len(self.serving) > servers:
-            self.displace(now)
-        self.fill(now)
+            self.preempt()
+        while self.waiting and len(self.serving) < servers:
+            self.serve_next()
 
     def records(self, arrivals: Floats | None = None) -> Records:
-        for _, visit, _ in self.waiting:  # the last server has gone, so they stay for ever
-            if math.isnan(self.departures[visit]):
-                self.departures[visit] = math.inf
+        for _, customer, _ in self.waiting:  # the last server has gone, so they stay for ever
+            if math.isnan(self.departures[customer]):
+                self.departures[customer] = math.inf
         return super().records(arrivals)
 
 
-class Sharing(Station):
-    """Processor sharing: with n present, each is served at the speed min(1, servers/n).
+class ProcessorSharing(BasicStation):
+    """With n present, each is served at the speed min(1, servers/n).
 
-    All receive the same service, so one running total stands for it. Each leaves when that has grown by their work.
+    All receive the same service, so one running total stands for it. Each leaves when that total
+    has grown by their own work.
     """
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        self.goals: list[tuple[float, int]] = []  # a heap of (the total at which they leave, visit)
-        self.total = self.since = self.due = 0.0
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.servers = config.servers
+        self.goals: list[tuple[float, int]] = []  # a heap of (the total at which to leave, customer)
+        self.total = 0.0
+        self.updated_at = self.next_departure = 0.0
         self.slowdown = 1.0
 
-    def arrive(self, now: float, visit: int) -> None:
-        if self.present >= self.room and self.turns_away(now, visit):
+    def arrive(self, customer: int) -> None:
+        if self.present >= self.sure_room and self.turns_away(customer):
             return
-        self.total = self.total + (now - self.since) / self.slowdown if self.present else 0.0
+        self.starts[customer] = now = self.events.now
+        if self.present:
+            self.total += (now - self.updated_at) / self.slowdown
+        else:
+            self.total = 0.0
         self.present += 1
-        self.starts[visit] = now
-        heappush(self.goals, (self.total + self.works[visit], visit))
-        self.plan(now)
+        heappush(self.goals, (self.total + self.services[customer], customer))
+        self.plan_departure()
 
-    def plan(self, now: float) -> None:
-        self.since, self.slowdown = now, self.present / self.free if self.present > self.free else 1.0
-        goal, visit = self.goals[0]
-        self.due = due = now + (goal - self.total) * self.slowdown
-        heappush(self.heap, (due, self.finishing, visit))
+    def plan_departure(self) -> None:
+        """Plan the next departure at the present speed. Any earlier plan is now out of date."""
+        self.updated_at = now = self.events.now
+        self.slowdown = self.present / self.servers if self.present > self.servers else 1.0
+        goal, customer = self.goals[0]
+        self.next_departure = end = now + (goal - self.total) * self.slowdown
+        self.events.schedule(end, self.departure, customer)
 
-    def finish(self, now: float, visit: int) -> None:
-        if now == self.due and self.present and self.goals[0][1] == visit:  # or else the plan has changed since
-            self.total, self.departures[visit] = heappop(self.goals)[0], now
+    def depart(self, customer: int) -> None:
+        now = self.events.now
+        if now == self.next_departure and self.present and self.goals[0][1] == customer:
+            self.total, self.departures[customer] = heappop(self.goals)[0], now
             self.present -= 1
             if self.present:
-                self.plan(now)
-            if self.leave:
-                self.leave(now, visit)
+                self.plan_departure()
+            if self.send_on:
+                self.send_on(customer)

@@ -1,10 +1,14 @@
-"""Simulate a network. A journey is one customer's way from entering to leaving, or one cycle of a closed network."""
+"""Simulate a network. See lessons 17 and 18.
+
+A journey is one customer's way from entering to leaving, or one cycle of a closed network.
+"""
 
 import math
 from array import array
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,148 +18,183 @@ from qtheory.checks import Floats, Seed
 from qtheory.distributions.core import Distribution
 from qtheory.distributions.families import Exponential
 from qtheory.simulation.arrivals import arrival_times
-from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule
-from qtheory.simulation.event_list import Action, EventList, endless
-from qtheory.simulation.observation import observe, window_of
-from qtheory.simulation.single_station import Population, serve, station_for
+from qtheory.simulation.config import StationConfig, StoppingRule
+from qtheory.simulation.event_list import Action, EventList
+from qtheory.simulation.observation import observe, station_trace, window_of
+from qtheory.simulation.population import Population
+from qtheory.simulation.single_station import serve, station_class
+from qtheory.simulation.stations import Customers
+from qtheory.simulation.streams import RandomStreams, buffered_sampler
 from qtheory.traces.composite import NetworkTrace
-from qtheory.traces.records import Records
+from qtheory.traces.records import Records, System
+
+OUTSIDE = -1  # its row and column of the routes, and its random streams
 
 
 class Layout(NamedTuple):
-    """Row i of `routes` has the chances of where to go after station i. The last row and column are the outside."""
+    """A network, as the simulator needs it. The first three fields have an entry for each station.
+
+    Row i of `routes` has the probabilities of where to go after station i. The last row and column
+    are the outside.
+    """
 
     names: tuple[Hashable, ...]
-    rules: tuple[StationConfig, ...]
+    configs: tuple[StationConfig, ...]
     services: tuple[Distribution, ...]
     routes: Floats
-    source: Any  # the network itself, which the trace keeps so that it can be drawn
+    network: Any  # the model, which the trace keeps so that it can be drawn
 
-    def onward(self, origin: int, rng: np.random.Generator, size: int) -> np.ndarray:
-        (places,) = np.nonzero(row := self.routes[origin])
+    def draw_destinations(self, origin: int, rng: np.random.Generator, size: int) -> np.ndarray:
+        """Where each of `size` customers goes from this station."""
+        row = self.routes[origin]
+        places = np.flatnonzero(row)
         if len(places) == 1:
             return np.broadcast_to(places, size)
         return places[np.searchsorted(np.cumsum(row[places])[:-1], rng.random(size), "right")]
 
 
 class Journeys(NamedTuple):
+    """When each journey began and ended, and the visits that it made."""
+
     entries: Floats
     exits: Floats
-    visits: list[Records]  # for each station
-    whose: list[np.ndarray]  # for each station, the journey that each visit belongs to
+    visits: list[Records]  # for each station. Each visit's label is the number of its journey
 
 
 def run_open(layout: Layout, rate: float, visits: float, stop: StoppingRule, seed: Seed) -> NetworkTrace:
-    chances = _chances(layout, seed)
+    """An open network, with Poisson arrivals at this total `rate` and `visits` visits a journey."""
+    streams = _streams(layout, seed)
     stop._replace(customers=stop.customers * visits).check_size(rate * visits)
-    entries = arrival_times(Exponential(rate), stop, chances[-1].arrivals)
-    feeders = {j: np.flatnonzero(column).tolist() for j, column in enumerate(layout.routes[:-1, :-1].T)}
+    entries = arrival_times(Exponential(rate), stop, streams[OUTSIDE].arrivals)
+    between_stations = layout.routes[:OUTSIDE, :OUTSIDE]
+    feeders = {j: np.flatnonzero(column).tolist() for j, column in enumerate(between_stations.T)}
     try:
         order = list(TopologicalSorter(feeders).static_order())
     except CycleError:
-        router = Router(events := EventList(), layout, chances)
-        events.run(entries, lambda now, _: router.enter(now))
-        return _observed(router.journeys(), layout, stop)
-    return _observed(_one_station_at_a_time(entries, order, layout, chances), layout, stop)
+        events = EventList()
+        router = Router(events, layout, streams)
+        events.run(entries, lambda _: router.enter())
+        return _network_trace(router.journeys(), layout, stop)
+    return _network_trace(_one_station_at_a_time(entries, order, layout, streams), layout, stop)
 
 
 def run_closed(
     layout: Layout, population: int, think: Distribution | None, stop: StoppingRule, seed: Seed
 ) -> NetworkTrace:
-    chances = _chances(layout, seed)
-    router = Router(events := EventList(), layout, chances)
-    think_time = endless(think.draw, chances[-1].arrivals) if think else float
-    router.release = Population(events, population, population, think_time, router.enter, stop).release
-    events.run(np.empty(0), router.release)
-    return _observed(router.journeys(), layout, stop)
+    """A closed network, whose `population` may `think` between one cycle and the next."""
+    streams, events = _streams(layout, seed), EventList()
+    router = Router(events, layout, streams)
+    think_times = buffered_sampler(think.draw, streams[OUTSIDE].arrivals) if think else repeat(0.0)
+    jobs = Population(events, population, population, think_times, router.enter, stop)
+    router.on_exit = jobs.release
+    events.run(np.empty(0), jobs.release)
+    return _network_trace(router.journeys(), layout, stop)
 
 
-def _chances(layout: Layout, seed: Seed) -> list[RandomStreams]:
-    """Streams for each station, and for the outside. No two stations share their random numbers."""
+def _streams(layout: Layout, seed: Seed) -> list[RandomStreams]:
+    """Streams for each station, and for the outside. No two stations share random numbers."""
     rng = checks.random_generator(seed)
     return [RandomStreams.from_seed(rng) for _ in layout.routes]
 
 
 class Router:
-    """Sends each customer who leaves a station on to the next."""
+    """The stations of a network. It sends each customer who leaves one on to the next."""
 
-    def __init__(self, events: EventList, layout: Layout, chances: list[RandomStreams]) -> None:
-        self.stations = [station_for(events, rules, chance) for rules, chance in zip(layout.rules, chances)]
-        self.entries, self.exits, self.whose = array("d"), array("d"), [array("q") for _ in self.stations]
-        self.release: Action | None = None
-        *senders, self.send_in = (
-            self._sender(endless(partial(layout.onward, i), chance.routes), whose)
-            for i, (chance, whose) in enumerate(zip(chances, [*self.whose, range(2**31 - 1)]))
-        )
-        for station, service, sender in zip(self.stations, layout.services, senders):
-            station.connect(events, service, sender)
+    def __init__(self, events: EventList, layout: Layout, streams: list[RandomStreams]) -> None:
+        self.events = events
+        self.stations = [station_class(config)(events, config, own) for config, own in zip(layout.configs, streams)]
+        self.entries, self.exits = array("d"), array("d")
+        self.journey_of = [array("q") for _ in self.stations]  # by station, and then by customer
+        self.on_exit: Action | None = None
+        self._doors = list(zip(self.journey_of, self.stations))
 
-    def enter(self, now: float) -> None:
-        self.entries.append(now)
+        def destinations(origin: int) -> Iterator[int]:
+            return buffered_sampler(partial(layout.draw_destinations, origin), streams[origin].routes)
+
+        for i, station in enumerate(self.stations):
+            station.connect(layout.services[i], self._sender(destinations(i), self.journey_of[i]))
+        self._first_stations = destinations(OUTSIDE)
+
+    def enter(self) -> None:
+        """A journey begins."""
+        journeys, station = self._doors[next(self._first_stations)]
+        journeys.append(len(self.entries))
+        self.entries.append(self.events.now)
         self.exits.append(math.nan)
-        self.send_in(now, len(self.entries) - 1)
+        station.enter()
 
-    def _sender(self, onward: Callable[[], int], journeys: Sequence[int]) -> Action:
-        notes, doors = [whose.append for whose in self.whose], [station.enter for station in self.stations]
-        outside = len(doors)
+    def _sender(self, destinations: Iterator[int], journey_of: Sequence[int]) -> Action:
+        """What one station does with a customer who leaves it."""
+        doors, outside = self._doors, len(self.stations)
 
-        def send(now: float, visit: int) -> None:
-            if (to := onward()) < outside:
-                notes[to](journeys[visit])
-                doors[to](now)
+        def send_on(customer: int) -> None:
+            destination = next(destinations)
+            if destination < outside:
+                journeys, station = doors[destination]
+                journeys.append(journey_of[customer])
+                station.enter()
             else:
-                self.exits[journeys[visit]] = now
-                if self.release:
-                    self.release(now, visit)
+                self.exits[journey_of[customer]] = self.events.now
+                if self.on_exit:
+                    self.on_exit(customer)
 
-        return send
+        return send_on
 
     def journeys(self) -> Journeys:
-        whose = [np.frombuffer(each, dtype=np.int64).astype(np.intp, copy=False) for each in self.whose]
-        visits = [station.records() for station in self.stations]
-        return Journeys(np.frombuffer(self.entries), np.frombuffer(self.exits), visits, whose)
+        """What happened, once the run is over."""
+        visits = [
+            station.records()._replace(labels=np.frombuffer(own, np.int64).astype(np.intp, copy=False))
+            for station, own in zip(self.stations, self.journey_of)
+        ]
+        return Journeys(np.frombuffer(self.entries), np.frombuffer(self.exits), visits)
 
 
-def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, chances: list[RandomStreams]) -> Journeys:
-    """With no feedback, all of a station's arrivals are known once the stations before it have been run."""
-    coming: list[list[tuple[Floats, np.ndarray]]] = [[] for _ in layout.routes]
-    visits, whose = {}, {}
+def _one_station_at_a_time(entries: Floats, order: list[int], layout: Layout, streams: list[RandomStreams]) -> Journeys:
+    """With no feedback, a station's arrivals are all known once those before it have been run."""
+    coming: list[list[tuple[Floats, np.ndarray]]] = [[] for _ in layout.routes]  # (times, journeys)
 
-    def send(origin: int, times: Floats, journeys: np.ndarray) -> None:
-        onward, places = layout.onward(origin, chances[origin].routes, len(times)), layout.routes[origin].nonzero()[0]
+    def send_on(origin: int, times: Floats, journeys: np.ndarray) -> None:
+        destinations = layout.draw_destinations(origin, streams[origin].routes, len(times))
+        places = np.flatnonzero(layout.routes[origin])
         for place in places:
-            these = onward == place if len(places) > 1 else slice(None)
+            these = destinations == place if len(places) > 1 else slice(None)
             coming[place].append((times[these], journeys[these]))
 
-    def gathered(place: int) -> tuple[Floats, np.ndarray]:
-        times, journeys = (np.concatenate(each) for each in zip((entries[:0], np.arange(0)), *coming[place]))
+    def arrivals_at(place: int) -> tuple[Floats, np.ndarray]:
+        nobody = np.empty(0), np.arange(0)
+        times, journeys = (np.concatenate(each) for each in zip(nobody, *coming[place]))
         coming[place].clear()
-        in_turn = np.argsort(times, kind="stable") if (times[1:] < times[:-1]).any() else slice(None)
-        return times[in_turn], journeys[in_turn]
+        if (times[1:] >= times[:-1]).all():
+            return times, journeys
+        in_order = np.argsort(times, kind="stable")
+        return times[in_order], journeys[in_order]
 
-    send(-1, entries, np.arange(len(entries)))
+    send_on(OUTSIDE, entries, np.arange(len(entries)))
+    visits = {}
     for i in order:
-        times, whose[i] = gathered(i)
-        visits[i] = serve(times, layout.services[i].draw(chances[i].service, len(times)), layout.rules[i], chances[i])
-        send(i, visits[i].departures, whose[i])
+        times, journeys = arrivals_at(i)
+        customers = Customers(times, layout.services[i].draw(streams[i].service, len(times)))
+        visits[i] = serve(customers, layout.configs[i], streams[i])._replace(labels=journeys)
+        send_on(i, visits[i].departures, journeys)
     exits = np.empty_like(entries)
-    for times, journeys in coming[-1]:
+    for times, journeys in coming[OUTSIDE]:
         exits[journeys] = times
-    return Journeys(entries, exits, [visits[i] for i in sorted(order)], [whose[i] for i in sorted(order)])
+    return Journeys(entries, exits, [visits[i] for i in sorted(order)])
 
 
-def _observed(journeys: Journeys, layout: Layout, stop: StoppingRule) -> NetworkTrace:
-    entries, exits, visits, whose = journeys
-    starts, works = exits.copy(), np.zeros(len(exits))
-    for records, mine in zip(visits, whose):
-        np.minimum.at(starts, mine, records.starts)
-        np.add.at(works, mine, records.work)
-    whole = Records(entries, starts, exits, works, np.arange(len(exits)))
-    shared = StoppingRule(math.inf, window_of(whole, stop)[1], stop.warmup)
-    trace = observe(whole, StationConfig(math.inf), shared, kind=NetworkTrace)
-    trace._parts = {
-        name: observe(records._replace(labels=mine), rules, shared)
-        for name, records, mine, rules in zip(layout.names, visits, whose, layout.rules)
+def _network_trace(journeys: Journeys, layout: Layout, stop: StoppingRule) -> NetworkTrace:
+    """A journey starts service at its first station, and its work is that of all its visits."""
+    entries, exits, visits = journeys
+    starts, services = exits.copy(), np.zeros(len(exits))
+    for records in visits:
+        assert records.labels is not None
+        np.minimum.at(starts, records.labels, records.starts)
+        np.add.at(services, records.labels, records.work)
+    whole = Records(entries, starts, exits, services, labels=np.arange(len(exits)))
+    window = window_of(whole, stop)
+    parts = {
+        name: station_trace(observe(records, window), config)
+        for name, records, config in zip(layout.names, visits, layout.configs)
     }
-    trace.servers, trace.network = None, layout.source
-    return trace
+    fixed = frozenset.intersection(*(config.fixed_measures for config in layout.configs))
+    return NetworkTrace(observe(whole, window), System(None, None, fixed), parts, layout.network)

@@ -1,8 +1,7 @@
-"""Several classes of customer who share a resource."""
+"""Several classes of customer who share a resource. See lesson 08."""
 
 import math
 from collections.abc import Callable, Sequence
-from heapq import heappush
 
 import numpy as np
 
@@ -10,54 +9,52 @@ from qtheory import checks
 from qtheory.checks import Floats, Seed
 from qtheory.distributions.core import Distribution
 from qtheory.distributions.families import Exponential
-from qtheory.errors import NotAvailableError
 from qtheory.simulation.arrivals import arrival_times
-from qtheory.simulation.config import RandomStreams, StationConfig, StoppingRule
+from qtheory.simulation.config import StationConfig, StoppingRule
 from qtheory.simulation.event_list import EventList
 from qtheory.simulation.observation import observe, window_of
-from qtheory.simulation.stations import Station
+from qtheory.simulation.stations import BasicStation, Customers
+from qtheory.simulation.streams import RandomStreams
+from qtheory.traces.records import System
+from qtheory.traces.simulated import SharedResourceTrace
 from qtheory.traces.trace import Trace
 
-State = tuple[int, ...]
+State = tuple[int, ...]  # the number present of each class
 
 
-class ClassTrace(Trace):
-    """One class's share of a run."""
+class SharedResource(BasicStation):
+    """Each class has one FCFS server, or infinitely many.
 
-    @property
-    def display_measures(self) -> tuple[str, ...]:
-        return "throughput", "mean_in_system", "mean_response_time", "prob_blocked"
-
-    def _cannot_happen(self, measure: str) -> bool:
-        return measure not in ("prob_blocked", "prob_full") and super()._cannot_happen(measure)
-
-    @property
-    def prob_full(self) -> float:
-        raise NotAvailableError("Whether a class is full depends on the other classes. See prob_blocked.")
-
-
-class SharedResource(Station):
-    """Each class has one FCFS server or infinitely many. An arrival is lost if the state would not be allowed."""
+    An arrival is lost if the state that it would make is not `allowed`.
+    """
 
     def __init__(
-        self, events: EventList, chance: RandomStreams, servers: Sequence[float], allowed: Callable[[State], bool]
-    ):
-        super().__init__(events, StationConfig(math.inf), chance)
-        self.servers, self.allowed = servers, allowed
+        self,
+        events: EventList,
+        streams: RandomStreams,
+        servers: Sequence[float],
+        allowed: Callable[[State], bool],
+    ) -> None:
+        super().__init__(events, StationConfig(math.inf), streams)
+        self.allowed = allowed
+        self.has_one_server = [count == 1 for count in servers]
         self.state, self.free_at = [0] * len(servers), [0.0] * len(servers)
 
-    def arrive(self, now: float, visit: int) -> None:
-        state, kind = self.state, self.classes[visit]
-        state[kind] += 1
-        if self.allowed(tuple(state)):
-            self.starts[visit] = start = max(now, self.free_at[kind]) if self.servers[kind] == 1 else now
-            self.departures[visit] = self.free_at[kind] = end = start + self.works[visit]
-            heappush(self.heap, (end, self.finishing, kind))
-        else:
-            state[kind] -= 1
+    def arrive(self, customer: int) -> None:
+        state, own_class = self.state, self.classes[customer]
+        state[own_class] += 1
+        if not self.allowed(tuple(state)):
+            state[own_class] -= 1
+            return
+        start = self.events.now
+        if self.has_one_server[own_class] and self.free_at[own_class] > start:
+            start = self.free_at[own_class]
+        self.starts[customer] = start
+        self.departures[customer] = self.free_at[own_class] = end = start + self.services[customer]
+        self.events.schedule(end, self.departure, own_class)
 
-    def finish(self, now: float, kind: int) -> None:
-        self.state[kind] -= 1
+    def depart(self, own_class: int) -> None:
+        self.state[own_class] -= 1
 
 
 def run(
@@ -68,20 +65,25 @@ def run(
     stop: StoppingRule,
     seed: Seed,
 ) -> tuple[Trace, ...]:
-    """One trace for each class."""
+    """One trace for each class, from its Poisson rate, its service and its number of servers."""
     rng = checks.random_generator(seed)
     arrivals = arrival_times(Exponential(rates.sum()), stop, rng)
-    kinds = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
-    needs = np.empty(len(arrivals))
-    for kind, law in enumerate(services):
-        needs[kinds == kind] = law.draw(rng, int(np.sum(kinds == kind)))
+    classes = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
+    service_times = np.empty(len(arrivals))
+    for i, service in enumerate(services):
+        service_times[classes == i] = service.draw(rng, int(np.sum(classes == i)))
 
-    station = SharedResource(events := EventList(), RandomStreams(rng, rng, rng, rng), servers, allowed)
-    station.expect(needs, kinds)
-    del needs
+    events = EventList()
+    station = SharedResource(events, RandomStreams(rng, rng, rng, rng), servers, allowed)
+    station.expect(Customers(arrivals, service_times, classes=classes))
+    del service_times  # the station has made its own copy
     events.run(arrivals, station.arrive)
+
     records = station.records(arrivals)
-    shared = StoppingRule(math.inf, window_of(records, stop)[1], stop.warmup)
-    return tuple(
-        observe(records.of(kinds == k), StationConfig(m), shared, kind=ClassTrace) for k, m in enumerate(servers)
-    )
+    window = window_of(records, stop)
+    traces = []
+    for i, count in enumerate(servers):
+        fixed = StationConfig(count).fixed_measures - {"prob_blocked", "prob_full"}
+        seen = observe(records.of(classes == i), window)
+        traces.append(SharedResourceTrace(seen, System(count, None, fixed)))
+    return tuple(traces)

@@ -1,196 +1,296 @@
-"""Stations that finish each service once they have begun it. A customer is known by the number of their visit."""
+"""Stations that finish each service once they have started it.
+
+A customer is a number: 0 for the first to arrive at the station, 1 for the next, and so on.
+Someone who comes back has a new number.
+"""
 
 import math
+import sys
 from array import array
-from collections import deque
 from collections.abc import Callable
-from heapq import heappop, heappush, heapreplace
-from typing import Any
+from heapq import heapreplace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qtheory import limits
 from qtheory.checks import Floats
 from qtheory.distributions.core import Distribution
-from qtheory.simulation.config import RandomStreams, StationConfig, check_customers
-from qtheory.simulation.event_list import Action, EventList, endless
-from qtheory.traces.records import TIE, Records
+from qtheory.numerics import TIE
+from qtheory.simulation.config import StationConfig, check_customers
+from qtheory.simulation.event_list import GIVING_UP, Action, EventList
+from qtheory.simulation.lines import FCFSLine, LCFSLine, RandomLine, RankedLine
+from qtheory.simulation.streams import BUFFER, RandomStreams, buffered_sampler
+from qtheory.traces.records import Records
 
 NOT_YET = math.nan
 
 
-class Station:
-    """Servers who share a waiting line."""
+class Customers(NamedTuple):
+    """Customers who are known before the run, with an entry for each, in order of arrival."""
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        self.heap, self.rules, self.chance = events.heap, rules, chance
-        self.finishing, self.giving_up = events.kind(self.finish), events.kind(self.give_up)
-        self.arrivals, self.works, self.starts, self.departures = (array("d") for _ in range(4))
-        self.classes = array("i")
-        self.present, self.free = 0, rules.servers
-        self.room = 0 if rules.balking else rules.capacity or math.inf  # below this, nobody needs to be asked
-        self.patience = endless(rules.patience.draw, chance.patience) if rules.patience else None
-        self.uniform = endless(np.random.Generator.random, chance.choices)
-        self.line, self.join, self.next_in_line = self._waiting_line()
+    arrivals: Floats
+    services: Floats
+    patience: Floats | None = None  # unless it is endless, or drawn by the station
+    classes: Floats | None = None  # 0 has the highest priority
+
+
+class BasicStation:
+    """Servers who share a waiting line. `arrive`, `start` and `depart` are those of lesson 16.
+
+    Its customers are either known beforehand, and given to `expect`; or the station is part of a
+    larger system, and `connect` says how they are served and where they go next.
+    """
+
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        self.events, self.config, self.streams = events, config, streams
+        self.departure = events.add_kind(self.depart)
+        self.giving_up = events.add_kind(self.give_up)
+
+        # The records, with an entry for each customer
+        self.arrivals, self.services, self.starts, self.departures = (array("d") for _ in range(4))
+        self.classes, self.patience = array("i"), array("d")
+
+        self.uniforms = buffered_sampler(np.random.Generator.random, streams.choices)
+        self.is_impatient = config.has_patience
+        self.patience_draws = None
+        if isinstance(config.patience, Distribution):
+            self.patience_draws = buffered_sampler(config.patience.draw, streams.patience)
+        # With fewer than this present, everyone is let in.
+        self.sure_room = 0 if config.balking else config.capacity or sys.maxsize
         self.service: Distribution | None = None
-        self.leave: Action | None = None
+        self.send_on: Action | None = None
 
-    def connect(self, events: EventList, service: Distribution, leave: Action) -> None:
-        """Make it part of a larger system, from which customers `enter`, and to which they `leave`."""
-        self.service, self.leave = service, leave
+        # The state
+        self.present, self.idle_servers = 0, config.servers
+        self.line = self.empty_line()
 
-    def expect(self, works: Floats, classes: Floats | None = None) -> None:
-        """Make room in the records for more visits, which will bring this work."""
-        check_customers(len(self.works))
-        self.works.frombytes(works.tobytes())
-        if classes is not None:
-            self.classes.frombytes(classes.astype(np.intc).tobytes())
-        for times in (self.starts, self.departures):
-            times.extend(array("d", [NOT_YET]) * len(works))
+    # Setting up
 
-    def enter(self, now: float) -> None:
-        """An arrival that was not known beforehand, whose work is drawn from `service`."""
-        visit = len(self.arrivals)
-        self.arrivals.append(now)
-        if not visit % 1024 and self.service:
-            self.expect(self.service.draw(self.chance.service, 1024))
-        self.arrive(now, visit)
-
-    def arrive(self, now: float, visit: int) -> None:
-        if self.present >= self.room and self.turns_away(now, visit):
-            return
-        self.present += 1
-        if self.free:
-            self.free -= 1
-            self.begin(now, visit)
-        else:
-            self.join(visit)
-            if self.patience:
-                heappush(self.heap, (now + self.patience(), self.giving_up, visit))
-
-    def begin(self, now: float, visit: int) -> None:
-        self.starts[visit] = now
-        self.departures[visit] = end = now + self.works[visit]
-        heappush(self.heap, (end, self.finishing, visit))
-
-    def finish(self, now: float, visit: Any) -> None:
-        self.present -= 1
-        while self.line:
-            following = self.next_in_line()
-            if not self.patience or math.isnan(self.departures[following]):
-                self.begin(now, following)
-                break
-        else:
-            self.free += 1
-        if self.leave:
-            self.leave(now, visit)
-
-    def give_up(self, now: float, visit: int) -> None:
-        if math.isnan(self.departures[visit]):
-            self.departures[visit] = now  # they stay in the line, and are passed over when their turn comes
-            self.present -= 1
-            if self.leave:
-                self.leave(now, visit)
-
-    def turns_away(self, now: float, visit: int) -> bool:
-        is_lost = self.present == self.rules.capacity or self.uniform() < self.rules.chance_of_balking(self.present)
-        if is_lost and self.leave:
-            self.leave(now, visit)
-        return is_lost
+    def empty_line(self) -> Any:
+        """A line that keeps to the discipline."""
+        match self.config.discipline:
+            case "FCFS" | "round-robin":
+                return FCFSLine()
+            case "LCFS":
+                return LCFSLine()
+            case "random":
+                return RandomLine(self.uniforms)
+        return RankedLine(self.ranking())
 
     def ranking(self) -> Callable[[int], float]:
-        """What the discipline goes by. The lowest is served first, and of equals the earliest."""
-        uniform = self.uniform
-        ranks: dict[str, Callable[[int], float]] = {"LCFS": int.__neg__, "random": lambda _: uniform()}
-        ranks |= dict.fromkeys(("SJF", "SRPT"), self.works.__getitem__)
-        ranks |= dict.fromkeys(("priority", "preemptive"), self.classes.__getitem__)
-        return ranks.get(self.rules.discipline, int)
+        """A function that gives a customer's rank under the discipline. The lowest is served first."""
+        uniforms = self.uniforms
+        match self.config.discipline:
+            case "SJF" | "SRPT":
+                return self.services.__getitem__
+            case "priority" | "preemptive":
+                return self.classes.__getitem__
+            case "LCFS":
+                return lambda customer: -customer
+            case "random":
+                return lambda _: next(uniforms)
+        return lambda customer: customer
 
-    def _waiting_line(self) -> tuple[Any, Callable[[int], None], Callable[[], int]]:
-        """The line, the way to join it, and the way to take the next customer from it."""
-        queue: deque[int] = deque()
-        line: list[Any] = []
-        uniform, rank = self.uniform, self.ranking()
+    def expect(self, customers: Customers) -> None:
+        """Get ready for customers who are known beforehand."""
+        self.add_services(customers.services)
+        if customers.patience is not None:
+            self.patience.frombytes(customers.patience.tobytes())
+        if customers.classes is not None:
+            self.classes.frombytes(customers.classes.astype(np.intc).tobytes())
 
-        def take_any() -> int:
-            pick = int(uniform() * len(line))
-            line[pick], line[-1] = line[-1], line[pick]
-            return line.pop()
+    def connect(self, service: Distribution, send_on: Action) -> None:
+        """Become part of a larger system. Customers `enter`, and are sent on when they leave."""
+        self.service, self.send_on = service, send_on
 
-        match self.rules.discipline:
-            case "FCFS" | "round-robin":
-                return queue, queue.append, queue.popleft
-            case "LCFS" | "random":
-                return line, line.append, line.pop if self.rules.discipline == "LCFS" else take_any
-        return line, lambda visit: heappush(line, (rank(visit), visit)), lambda: heappop(line)[1]
+    def add_services(self, services: Floats) -> None:
+        """Make room in the records for more customers, who will need these services."""
+        check_customers(len(self.services))
+        self.services.frombytes(services.tobytes())
+        for times in (self.starts, self.departures):
+            times.extend(array("d", [NOT_YET]) * len(services))
+
+    def draw_services(self) -> None:
+        """Draw the services of the next customers who will `enter`."""
+        assert self.service
+        self.add_services(self.service.draw(self.streams.service, BUFFER))
+
+    # Events
+
+    def enter(self) -> None:
+        """An arrival that was not known beforehand."""
+        customer = len(self.arrivals)
+        self.arrivals.append(self.events.now)
+        if customer == len(self.services):
+            self.draw_services()
+        self.arrive(customer)
+
+    def arrive(self, customer: int) -> None:
+        """The customer is turned away, starts service, or joins the line."""
+        if self.present >= self.sure_room and self.turns_away(customer):
+            return
+        self.present += 1
+        if self.idle_servers:
+            self.idle_servers -= 1
+            self.start(customer)
+        else:
+            self.line.join(customer)
+            if self.is_impatient:
+                self.plan_giving_up(customer)
+
+    def start(self, customer: int) -> None:
+        """A server takes the customer, whose departure can now be planned."""
+        self.starts[customer] = now = self.events.now
+        self.departures[customer] = end = now + self.services[customer]
+        self.events.schedule(end, self.departure, customer)
+
+    def depart(self, customer: Any) -> None:
+        """A service ends. The server takes the next customer who has not given up, or is idle."""
+        self.present -= 1
+        while self.line:
+            following = self.line.take()
+            if not self.is_impatient or math.isnan(self.departures[following]):
+                self.start(following)
+                break
+        else:
+            self.idle_servers += 1
+        if self.send_on:
+            self.send_on(customer)
+
+    def turns_away(self, customer: int) -> bool:
+        """Whether the arrival is lost: to a full station, whatever their class, or by balking."""
+        is_full = self.present == self.config.capacity
+        is_lost = is_full or next(self.uniforms) < self.config.prob_balking(self.present)
+        if is_lost and self.send_on:
+            self.send_on(customer)
+        return is_lost
+
+    def plan_giving_up(self, customer: int) -> float:
+        """Plan the end of the patience of a customer who begins to wait, and return its time."""
+        draws = self.patience_draws
+        deadline = self.events.now + (next(draws) if draws else self.patience[customer])
+        self.events.schedule_late(deadline, self.giving_up, customer, GIVING_UP)
+        return deadline
+
+    def give_up(self, customer: int) -> None:
+        """The customer leaves, unless already served. Their place in the line is passed over later."""
+        if math.isnan(self.departures[customer]):
+            self.departures[customer] = self.events.now
+            self.present -= 1
+            if self.send_on:
+                self.send_on(customer)
+
+    # The result
 
     def records(self, arrivals: Floats | None = None) -> Records:
-        arrivals = np.frombuffer(self.arrivals) if arrivals is None else arrivals
-        starts, departures, works = (
-            np.frombuffer(a)[: len(arrivals)] for a in (self.starts, self.departures, self.works)
-        )
-        return Records(arrivals, starts, departures, works)
+        """Each customer's times, after the run. Give the `arrivals` if they were known beforehand."""
+        if arrivals is None:
+            arrivals = np.frombuffer(self.arrivals)
+        columns = self.starts, self.departures, self.services
+        starts, departures, services = (np.frombuffer(each)[: len(arrivals)] for each in columns)
+        return Records(arrivals, starts, departures, services)
 
 
-class FirstCome(Station):
-    """FCFS with no limits, where a customer's fate is known on arrival. That saves most of the work."""
+class FCFSStation(BasicStation):
+    """Plain FCFS with unlimited room, as part of a larger system.
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        self.free_at = [0.0] * int(rules.servers) if rules.servers < limits.CUSTOMERS else []  # a heap of times
+    A customer's start and departure are known on arrival, so it needs no line.
+    """
 
-    def connect(self, events: EventList, service: Distribution, leave: Action) -> None:
-        self.service, self.finishing = service, events.kind(leave)
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.has_enough_servers = config.servers >= limits.CUSTOMERS
+        # A heap of the times at which the servers come free
+        self.free_at = [0.0] if self.has_enough_servers else [0.0] * int(config.servers)
 
-    def enter(self, now: float) -> None:
-        visit, free_at = len(self.arrivals), self.free_at
-        self.arrivals.append(now)
-        if not visit % 1024 and self.service:
-            self.expect(self.service.draw(self.chance.service, 1024))
-        self.starts[visit] = start = free_at[0] if free_at and free_at[0] > now * TIE else now
-        self.departures[visit] = end = start + self.works[visit]
-        if free_at:
-            heapreplace(free_at, end)
-        heappush(self.heap, (end, self.finishing, visit))
+    def connect(self, service: Distribution, send_on: Action) -> None:
+        self.service, self.departure = service, self.events.add_kind(send_on)
+
+    def enter(self) -> None:
+        customer, start = len(self.arrivals), self.events.now
+        self.arrivals.append(start)
+        if customer == len(self.services):
+            self.draw_services()
+        if self.has_enough_servers:
+            end = start + self.services[customer]
+        else:
+            if self.free_at[0] > start * TIE:
+                start = self.free_at[0]
+            end = start + self.services[customer]
+            heapreplace(self.free_at, end)
+        self.starts[customer] = start
+        self.events.schedule(end, self.departure, customer)
+
+    def records(self, arrivals: Floats | None = None) -> Records:
+        records = super().records(arrivals)
+        np.add(records.starts, records.work, out=records.departures)
+        return records
 
 
-class BatchStation(Station):
-    """One server, who takes several waiting customers together. The service lasts for the first one's work."""
+class BatchStation(BasicStation):
+    """One server, who takes several waiting customers together, for the first one's service time."""
 
-    batch = 1
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        self.batch_size = 1  # of the batch in service; an idle server's next batch is one arrival
 
-    def finish(self, now: float, visit: int) -> None:
-        self.present -= self.batch
-        self.batch = min(len(self.line), self.rules.serves_together)
-        if not self.batch:
-            self.free = self.batch = 1
+    def depart(self, customer: int) -> None:
+        self.present -= self.batch_size
+        if not self.line:
+            self.idle_servers = self.batch_size = 1
             return
-        self.begin(now, first := self.next_in_line())
-        for _ in range(self.batch - 1):
-            other = self.next_in_line()
-            self.starts[other], self.departures[other] = now, self.departures[first]
+        self.start(first := self.line.take())
+        self.batch_size = 1
+        while self.line and self.batch_size < self.config.serves_together:
+            other = self.line.take()
+            self.starts[other], self.departures[other] = self.events.now, self.departures[first]
+            self.batch_size += 1
 
 
-class RestingStation(Station):
-    """One server, who takes vacations while nobody is there, or else needs a set-up when somebody comes."""
+class VacationStation(BasicStation):
+    """One server, who takes vacations while nobody is there, or needs a set-up when somebody comes."""
 
-    def __init__(self, events: EventList, rules: StationConfig, chance: RandomStreams) -> None:
-        super().__init__(events, rules, chance)
-        rest = rules.vacation or rules.setup
-        assert rest
-        self.rest, self.rests, self.idle_since = endless(rest.draw, chance.choices), 0, 0.0
+    def __init__(self, events: EventList, config: StationConfig, streams: RandomStreams) -> None:
+        super().__init__(events, config, streams)
+        absence = config.vacation or config.setup
+        assert absence
+        self.absences = buffered_sampler(absence.draw, streams.choices)
+        self.coming_back = events.add_kind(self.serve_next)
+        self.vacations, self.idle_since = 0, 0.0
 
-    def arrive(self, now: float, visit: int) -> None:
-        if self.free:
-            back = self.idle_since if self.rules.vacation else now + self.rest()
-            while self.rules.vacation and back <= now:
-                back, self.rests = back + self.rest(), self.rests + 1
-                limits.within(self.rests, limits.CUSTOMERS, "vacations or more", "Use a shorter run.")
-            # Coming back is like finishing a service, of a customer who is not in the records.
-            self.free, self.present = 0, 1
-            heappush(self.heap, (back, self.finishing, -1))
-        super().arrive(now, visit)
+    def arrive(self, customer: int) -> None:
+        if self.present >= self.sure_room and self.turns_away(customer):
+            return
+        self.present += 1
+        self.line.join(customer)
+        if self.is_impatient:
+            self.plan_giving_up(customer)
+        if self.idle_servers:
+            self.idle_servers = 0
+            self.events.schedule(self.time_of_return(), self.coming_back, customer)
 
-    def finish(self, now: float, visit: int) -> None:
-        super().finish(now, visit)
-        self.idle_since = now
+    def time_of_return(self) -> float:
+        """When the absent server can start: after a set-up, or the vacation that is under way."""
+        if self.config.setup:
+            return self.events.now + next(self.absences)
+        back = self.idle_since
+        while back <= self.events.now:
+            back += next(self.absences)
+            self.vacations += 1
+            if self.vacations > limits.CUSTOMERS:
+                limits.within(self.vacations, limits.CUSTOMERS, "vacations or more", "Use a shorter run.")
+        return back
+
+    def depart(self, customer: int) -> None:
+        self.present -= 1
+        self.serve_next(customer)
+
+    def serve_next(self, _customer: int) -> None:
+        """The server takes the next customer who has not given up, or goes away."""
+        while self.line:
+            following = self.line.take()
+            if not self.is_impatient or math.isnan(self.departures[following]):
+                self.start(following)
+                return
+        self.idle_servers, self.idle_since = 1, self.events.now

@@ -9,12 +9,14 @@ import numpy as np
 from qtheory.checks import Floats
 from qtheory.errors import LogWarning
 
+_MARGIN = 1 + 1e-9  # so that rounding, which depends on the unit of time, settles no comparison
+
 
 def _is_missing(value: Any) -> bool:
-    return value is None or value != value
+    return value is None or value != value  # NaN and NaT differ from themselves
 
 
-def _moment(value: Any) -> Any:
+def _as_timestamp(value: Any) -> Any:
     """Something that can be subtracted from its like, and that allows for a change to summer time."""
     if isinstance(value, dt.time):
         return dt.datetime.combine(dt.date(2000, 1, 1), value)
@@ -22,73 +24,95 @@ def _moment(value: Any) -> Any:
         return value.astype("datetime64[us]").item()
     if isinstance(value, dt.datetime):
         return value.astimezone(dt.UTC) if value.tzinfo else value
-    return dt.datetime.combine(value, dt.time()) if isinstance(value, dt.date) else value
+    if isinstance(value, dt.date):
+        return dt.datetime.combine(value, dt.time())
+    return value
+
+
+def _first_of(values: Any) -> Any:
+    """The first entry of a flat list or array, and None for anything else."""
+    sample = values[:1] if isinstance(values, list | tuple) else values
+    return next(iter(values), None) if np.ndim(sample) == 1 else None
 
 
 def origin_of(times: Any) -> Any:
     """The earliest of these, if they are dates or times of day; otherwise None."""
-    if getattr(getattr(times, "dtype", None), "kind", "O") not in "MO" or not hasattr(times, "__len__"):
-        return None
-    first = next(iter(times), None) if np.ndim(times[:1] if isinstance(times, list | tuple) else times) == 1 else None
-    if not isinstance(first, dt.date | dt.time | np.datetime64):
+    if not isinstance(_first_of(times), dt.date | dt.time | np.datetime64):
         return None
     try:
-        return min(_moment(value) for value in times if not _is_missing(value))
+        return min(_as_timestamp(value) for value in times if not _is_missing(value))
     except TypeError:
         raise ValueError("The arrivals must all be datetimes, and either all or none with a time zone.") from None
 
 
 def since(origin: Any, times: Any) -> Any:
-    """The seconds from `origin` to each, and NaN for one that is missing."""
+    """The seconds from `origin` to each of the times, and NaN for one that is missing.
+
+    >>> since(dt.datetime(2025, 3, 1, 9), [dt.datetime(2025, 3, 1, 9, 2), None])
+    array([120.,  nan])
+    """
     if times is None:
         return None
+
+    def seconds(time: Any) -> float:
+        return np.nan if _is_missing(time) else (_as_timestamp(time) - origin).total_seconds()
+
     try:
-        return np.array([np.nan if _is_missing(t) else (_moment(t) - origin).total_seconds() for t in times])
+        return np.array([seconds(time) for time in times])
     except TypeError:
         raise ValueError("The arrivals are datetimes, so the other times must be too, in the same way.") from None
 
 
-def shifted(times: Any, by: float) -> Any:
-    return None if times is None else times + by
-
-
 def in_seconds(lengths: Any) -> Any:
     """Timedeltas as seconds, and anything else as it is."""
-    first = (
-        next(iter(lengths), None)
-        if np.ndim(lengths[:1] if isinstance(lengths, list | tuple) else lengths) == 1
-        else None
-    )
-    if isinstance(first, dt.timedelta | np.timedelta64):
+    if isinstance(_first_of(lengths), dt.timedelta | np.timedelta64):
         return np.array(list(lengths), dtype="timedelta64[us]") / np.timedelta64(1, "s")
     return lengths
 
 
-def opening(arrivals: Floats, end: float, argument: str) -> float:
-    """When watching began, for sorted arrivals: at 0, unless that is too long before the first for chance."""
-    first = float(arrivals[0])
-    usual = max((arrivals[-1] - first) / max(len(arrivals) - 1, 1), (end - first) / len(arrivals))
-    if not usual or first <= 8 * usual or first <= np.diff(arrivals).max(initial=0):
+def opening(arrivals: Floats, end: float, argument: str, stacklevel: int = 3) -> float:
+    """When watching began, for sorted arrivals whose last event is at `end`.
+
+    That is time 0, unless the first arrival comes over 30 usual gaps later, which is too long for
+    chance. From 8 gaps on, a warning may ask for the `argument` that settles it. Only ratios of
+    times are used, so the unit does not matter.
+
+    >>> opening(np.array([2.0, 3.0, 4.0]), 5, ""), opening(np.array([902.0, 903.0, 904.0]), 905, "")
+    (0, 902.0)
+    """
+    first, count = float(arrivals[0]), len(arrivals)
+    usual_gap = max((arrivals[-1] - first) / max(count - 1, 1), (end - first) / count)
+    longest_gap = np.diff(arrivals).max(initial=0)
+    if not usual_gap or first <= max(8 * usual_gap, longest_gap) * _MARGIN:
         return 0
-    if first > 30 * usual and first >= 50:
+    if first > 30 * usual_gap * _MARGIN:
         return first
-    if first > end - first:
+    if first > (end - first) * _MARGIN:
         warnings.warn(
-            f"The first arrival is at {first:g}, and the empty time from 0 until then counts in the averages. "
-            f"If these are clock times, say when watching began, with {argument}",
+            f"The first arrival is at {first:g}, and the empty time from 0 until then counts in the "
+            f"averages. If these are clock times, say when watching began, with {argument}",
             LogWarning,
-            stacklevel=3,
+            stacklevel=stacklevel,
         )
     return 0
 
 
 def tick_of(values: Floats) -> float:
-    """The step of the clock that these were read from: the most that divides them all. It is 0 if there is none."""
-    steps = np.diff(np.unique(np.append(values, 0)))
-    noise = 1e-9 * np.abs(values).max(initial=0) if np.abs(values).max(initial=0) < 1e8 else 1e-5
-    steps = steps[steps > noise]
-    for parts in range(1, 61) if steps.size else ():
-        counts = steps / (steps.min() / parts)
-        if np.abs(counts - np.round(counts)).max() < 0.01 and steps.min() / parts > 100 * noise:
-            return float(steps.sum() / np.round(counts).sum())
+    """The step of the clock that these were read from: the most that divides them all, or else 0.
+
+    >>> tick_of(np.array([15.0, 45.0, 120.0]))
+    15.0
+    """
+    differences = np.diff(np.unique(np.append(values, 0)))
+    # Times that came from a subtraction have lost digits. Times since 1970 need all of theirs.
+    for relative_noise in (1e-9, 5e-15):
+        noise = relative_noise * np.abs(values).max(initial=0)
+        steps = differences[differences > noise]
+        if not steps.size:
+            continue
+        for parts in range(1, 61):
+            tick = steps.min() / parts
+            counts = steps / tick
+            if tick > 100 * noise and np.abs(counts - np.round(counts)).max() < 0.01:
+                return float(steps.sum() / np.round(counts).sum())
     return 0.0

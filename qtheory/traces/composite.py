@@ -1,4 +1,4 @@
-"""Traces in which service is not simply departure less start: interrupted service, classes and networks."""
+"""Traces that hold a trace for each of their parts: classes of customer, or stations."""
 
 import math
 from collections.abc import Hashable, Iterator, Mapping
@@ -8,75 +8,45 @@ from typing import Any
 import numpy as np
 
 from qtheory import checks, measures
-from qtheory.checks import Floats
 from qtheory.errors import NotAvailableError
-from qtheory.timetable import Timetable
-from qtheory.traces import intervals
+from qtheory.traces.records import Observation, System
+from qtheory.traces.simulated import InterruptedTrace
 from qtheory.traces.steps import Steps
 from qtheory.traces.trace import Trace
 
 
-class Interrupted(Trace):
-    """A wait is the response time less the customer's own work. `starts` are when service first began."""
-
-    spells: Floats | None = None  # rows of (customer, from, until), where service can pause
-    is_shared = False  # whether all who are present share the servers
-    _crowd: Trace | None = None  # those who share them, where this trace has only some
-    _timetable: Timetable | None = None
-
-    @property
-    def waits(self) -> Floats:
-        received = self.works
-        if self.spells is not None and self.gave_up.any():
-            customers, began, ended = self.spells.T
-            received = np.bincount(customers.astype(np.intp), ended - began, len(self.arrivals))
-        waits = self.known_departures - self.arrivals - received
-        return self._of_finished(np.where(waits > 1e-13 * self.known_departures, waits, 0))
-
-    @property
-    def service_times(self) -> Floats:
-        return self._of_finished(self.works)[~self._of_finished(self.gave_up)]
-
-    @cached_property
-    def _busy(self) -> Steps:
-        if self.spells is not None:
-            return Steps.between(self.spells[:, 1], self.spells[:, 2], self.window)
-        if not self.is_shared:
-            return self.in_service
-        times, everyone = (self._crowd or self).path()
-        return Steps(times, self.path().at(times) * np.minimum(1, self._server_count / np.maximum(everyone, 1)))
-
-    @property
-    def _server_count(self) -> float:
-        return self._timetable.area(*self.window) / self.duration if self._timetable else super()._server_count
-
-    @property
-    def mean_in_queue(self) -> float:
-        return max(0.0, self.mean_in_system - self.mean_busy_servers)
-
-    def _slices(self, measure: str) -> Floats:
-        if measure == "mean_in_queue":
-            return self.path().averages(intervals.SLICES) - self._busy.averages(intervals.SLICES)
-        return super()._slices(measure)
-
-
-class Composite(Interrupted):
+class CompositeTrace(InterruptedTrace):
     """A run with a trace for each of its parts: `run[name]`."""
 
-    _parts: Mapping[Hashable, Trace]
-    _part = "class"
+    kind_of_part = "part"
+
+    def __init__(self, observation: Observation, system: System, parts: Mapping[Hashable, Trace]) -> None:
+        super().__init__(observation, system)
+        self._parts = parts
 
     def __getitem__(self, name: Hashable) -> Trace:
-        return self._parts[checks.one_of(self._part, name, self._parts)]
+        return self._parts[checks.one_of(self.kind_of_part, name, self._parts)]
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._parts)
 
 
-class ClassesTrace(Composite):
-    """All the customers of a run with classes."""
+class MultiClassTrace(CompositeTrace):
+    """All the customers of a run with classes. `is_ranked` says that they were served by priority.
 
-    is_ranked = False  # whether they were served in order of priority
+    >>> from qtheory import simulate
+    >>> run = simulate({"urgent": [1], "routine": [0]}, {"urgent": [1], "routine": [3]})
+    >>> run.classes.tolist(), run["urgent"].mean_wait
+    (['routine', 'urgent'], 2.0)
+    """
+
+    kind_of_part = "class"
+
+    def __init__(
+        self, observation: Observation, system: System, parts: Mapping[Hashable, Trace], is_ranked: bool
+    ) -> None:
+        super().__init__(observation, system, parts)
+        self.is_ranked = is_ranked
 
     @property
     def classes(self) -> np.ndarray:
@@ -84,31 +54,43 @@ class ClassesTrace(Composite):
         return np.fromiter(self._parts, object)[self.labels]
 
 
-class NetworkTrace(Composite):
-    """Whole journeys through a network, or whole cycles of a closed one. `run[name]` has the visits to one station."""
+class NetworkTrace(CompositeTrace):
+    """Whole journeys through a `network`, or whole cycles of a closed one.
 
-    _part = "station"
+    `run[name]` has the visits to one station.
+    """
+
+    kind_of_part = "station"
     display_measures = measures.END_TO_END
-    network: Any
+
+    def __init__(self, observation: Observation, system: System, parts: Mapping[Hashable, Trace], network: Any) -> None:
+        super().__init__(observation, system, parts)
+        self.network = network
 
     @cached_property
-    def _busy(self) -> Steps:
-        each = [trace._busy for trace in self._parts.values()]
-        times = np.unique(np.concatenate([steps.times for steps in each]))
-        return Steps(times, np.sum([steps.at(times) for steps in each], axis=0))
+    def busy_servers(self) -> Steps:
+        """The number of busy servers over time, at all the stations together."""
+        by_station = [trace.busy_servers for trace in self._parts.values()]
+        times = np.unique(np.concatenate([steps.times for steps in by_station]))
+        return Steps(times, np.sum([steps.at(times) for steps in by_station], axis=0))
 
     @property
-    def _server_count(self) -> float:
+    def mean_servers(self) -> float:
+        """This is not available, since the stations' servers are not alike."""
         raise NotAvailableError("Each station has its own utilization, as in run[name].utilization.")
 
     @property
     def visits(self) -> dict[Hashable, float]:
-        """The visits to each station for each journey."""
+        """The mean number of visits to each station in a journey."""
         if not self.completions:
             raise NotAvailableError("No journey ended in this window. Observe for longer.")
         return {name: trace.completions / self.completions for name, trace in self._parts.items()}
 
     @property
     def bottleneck(self) -> Hashable:
-        """The station with the highest utilization."""
-        return max(self._parts, key=lambda name: 0 if self[name].servers == math.inf else self[name].utilization)
+        """The name of the station with the highest utilization."""
+
+        def utilization(name: Hashable) -> float:
+            return 0 if self[name].servers == math.inf else self[name].utilization
+
+        return max(self._parts, key=utilization)

@@ -1,10 +1,12 @@
-"""Confidence intervals by batch means.
+"""Confidence intervals by batch means. See lesson 16.
 
 Neighbouring customers wait for much the same time, so they are not independent evidence. Long
-stretches of a run nearly are. The run is cut into 20 batches, and Student's t is applied to their means.
+stretches of a run nearly are. The run is cut into 20 batches, and Student's t is applied to their
+means. Each batch is cut into 8 slices, which show whether the batches are long enough.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -14,33 +16,74 @@ from qtheory.checks import Floats
 BATCHES = 20
 SLICES = 8 * BATCHES
 _FEWEST_CUSTOMERS = 200
+_ROUNDING = 1e-9
+
+# If no batch has an event, then with 97.5% confidence at most this share of all batches has one.
+_UNSEEN = 1 - 0.025 ** (1 / BATCHES)
+
+
+class Interval(NamedTuple):
+    """A 95% confidence interval, and the reason to distrust it if there is one."""
+
+    low: float
+    high: float
+    doubt: str
 
 
 def slice_means(values: np.ndarray) -> Floats:
     """The means of consecutive slices, whose sizes differ by at most 1."""
     slices = min(SLICES, len(values) // BATCHES * BATCHES)
+    if not slices:
+        return np.empty(0)
     edges = np.linspace(0, len(values), slices + 1).astype(int)
-    return np.add.reduceat(values, edges[:-1], dtype=float) / np.diff(edges) if slices else np.empty(0)
+    return np.add.reduceat(values, edges[:-1], dtype=float) / np.diff(edges)
 
 
 def student(deviation: Floats, count: float) -> Floats:
-    """Half the width of the 95% interval for the mean of independent values with this sample standard deviation."""
+    """Half the width of the 95% interval for the mean of `count` independent values: t·s/√n.
+
+    >>> round(float(student(1.0, 20)), 3)  # t is 2.093
+    0.468
+    """
     return stdtrit(count - 1, 0.975) * deviation / math.sqrt(count)
 
 
-def half_width(slices: Floats, customers: int) -> tuple[float, str]:
-    """Half the width of the 95% interval, and the reason to distrust it if there is one."""
-    few = f"it has only {customers} customers" if customers < _FEWEST_CUSTOMERS else ""
+def batch_means(
+    estimate: float, slices: Floats, customers: int, floor: float = 0, ceiling: float = math.inf
+) -> Interval:
+    """The interval around an estimate, from its value in each slice of a run of so many customers.
+
+    The measure stays at its `floor` or its `ceiling` until some event moves it: someone gives up,
+    say, or a server is idle. A run that never shows the event says only that it is rare, and not
+    that it is impossible, so the interval is then wide.
+    """
+    too_few = f"it has only {customers} customers" if customers < _FEWEST_CUSTOMERS else ""
     if customers < BATCHES or not len(slices):
-        return math.inf, few or "too few customers have left"
+        return Interval(0.0, ceiling, too_few or "too few customers have left")
     batches = slices.reshape(BATCHES, -1).mean(axis=1)
-    width = float(student(batches.std(ddof=1), BATCHES))
-    if few:
-        return width, few
-    if np.count_nonzero(batches) < BATCHES / 2:
-        return width, "the event is too rare: it is absent from most of the run"
-    # If slices an eighth of a batch long are only loosely correlated, whole batches are as good as independent.
+    at_floor = batches <= floor * (1 + _ROUNDING) + _ROUNDING * batches.max()
+    at_ceiling = batches >= ceiling * (1 - _ROUNDING)
+
+    if at_floor.all() or at_ceiling.all():
+        width = _UNSEEN * (ceiling - floor)
+    else:
+        width = float(student(batches.std(ddof=1), BATCHES))
+
+    if too_few:
+        doubt = too_few
+    elif at_floor.mean() > 0.5:
+        doubt = "the event is too rare: it is absent from most of the run"
+    elif at_ceiling.mean() > 0.5:
+        doubt = "its exceptions are too rare: they are absent from most of the run"
+    elif _are_correlated(slices):
+        doubt = "its successive parts still resemble each other, or it has not settled"
+    else:
+        doubt = ""
+    return Interval(max(floor, estimate - width), min(ceiling, estimate + width), doubt)
+
+
+def _are_correlated(slices: Floats) -> bool:
+    """If slices are only loosely correlated, whole batches are as good as independent."""
     centred = slices - slices.mean()
-    if centred.std() > 1e-9 * abs(slices.mean()) and centred[1:] @ centred[:-1] > 0.5 * (centred @ centred):
-        return width, "its successive parts still resemble each other, or it has not settled"
-    return width, ""
+    vary = centred.std() > _ROUNDING * abs(slices.mean())
+    return bool(vary and centred[1:] @ centred[:-1] > 0.5 * (centred @ centred))

@@ -1,34 +1,64 @@
-"""What a simulator notes of each customer, and when two times count as one."""
+"""What a simulator hands to a trace: each customer's times, and the facts about the station."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from qtheory.checks import Floats
-
-# Times this close, relative to their size, are one instant: 0.1 + 0.2 must tie with 0.3.
-TIE = 1 + 1e-14
+from qtheory.timetable import Timetable
 
 
 class Records(NamedTuple):
-    """Times for each arrival. One who gave up has no start; one who was turned away has no departure either."""
+    """Times for each arrival, in order, with NaN for what did not happen.
+
+    One who gave up has no start. One who was turned away has no departure either.
+    """
 
     arrivals: Floats
     starts: Floats
     departures: Floats
-    works: Floats | None = None
+    services: Floats | None = None
     labels: Floats | None = None  # the number of each one's class, or journey
     spells: Floats | None = None  # where service can pause: rows of (customer, from, until)
 
     @property
     def work(self) -> Floats:
-        return self.departures - self.starts if self.works is None else self.works
+        """The service that each needs: as it was drawn, or else from their start to their departure."""
+        return self.departures - self.starts if self.services is None else self.services
 
     def of(self, chosen: Floats) -> "Records":
-        """The records of those for whom `chosen` is true."""
+        """A copy of the records of those for whom `chosen` is true."""
         spells = self.spells
         if spells is not None:
             spells = spells[chosen[spells[:, 0].astype(np.intp)]]
-            spells[:, 0] = (np.cumsum(chosen) - 1)[spells[:, 0].astype(np.intp)]
-        works, labels = (None if column is None else column[chosen] for column in (self.works, self.labels))
-        return Records(self.arrivals[chosen], self.starts[chosen], self.departures[chosen], works, labels, spells)
+            new_numbers = np.cumsum(chosen) - 1
+            spells[:, 0] = new_numbers[spells[:, 0].astype(np.intp)]
+        return Records(
+            self.arrivals[chosen],
+            self.starts[chosen],
+            self.departures[chosen],
+            None if self.services is None else self.services[chosen],
+            None if self.labels is None else self.labels[chosen],
+            spells,
+        )
+
+
+class Observation(NamedTuple):
+    """What is seen of a run in a window of time."""
+
+    records: Records  # of those who were present at some time in the window
+    blocked: Floats  # the arrival times of those who were turned away
+    window: tuple[float, float]
+    earlier_count: int  # how many of the records are of customers who were there when it opened
+
+
+class System(NamedTuple):
+    """What a trace needs to know of the station that was simulated."""
+
+    servers: float | None
+    capacity: int | None
+    fixed_measures: frozenset[str]  # those that are the same in every run
+    timetable: Timetable | None = None  # of the servers
+    is_shared: bool = False  # whether all who are present share the servers
+    has_other_classes: bool = False  # whether the trace has only some of the station's customers
+    knows_starts: bool = True

@@ -13,7 +13,7 @@ from qtheory.display.figures import Panel, scale_for
 from qtheory.display.shapes import boxes
 from qtheory.display.style import BLUE, GREEN, GREY, INK, PALE, RED
 from qtheory.simulation.runner import simulate
-from qtheory.traces.composite import Interrupted
+from qtheory.traces.simulated import InterruptedTrace
 from qtheory.traces.trace import Trace
 
 LOAD, MEAN = 0.725, 2.9
@@ -76,7 +76,7 @@ def pieces(run: Trace, is_shared: bool = False) -> Floats:
             present = np.flatnonzero((run.arrivals <= start) & (run.departures >= end))
             rows += [(job, start, end, 1 / len(present)) for job in present]
         return np.array(rows)
-    if isinstance(run, Interrupted) and run.spells is not None:
+    if isinstance(run, InterruptedTrace) and run.spells is not None:
         return np.column_stack([run.spells, np.ones(len(run.spells))])
     return np.column_stack([np.arange(4), run.starts, run.departures, np.ones(4)])
 

@@ -147,10 +147,10 @@ class Log(Trace):
 
     prob_full = prob_blocked
 
-    def _slices(self, measure: str) -> Floats:
+    def slice_values(self, measure: str) -> Floats:
         if measure == "prob_abandon":
             return slice_means(self._unserved[~self._unfinished])
-        return super()._slices(measure)
+        return super().slice_values(measure)
 
     @property
     def display_measures(self) -> tuple[str, ...]:
