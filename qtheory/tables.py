@@ -28,15 +28,23 @@ def rounded(value: Any, digits: int = 4) -> str:
 
 
 def counted(number: float, noun: str) -> str:
-    """
+    """A number with its noun, in the singular or the plural.
+
     >>> counted(1, "file"), counted(2.5, "point")
     ('1 file', '2.5 points')
     """
-    return f"{number:g} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:g} {noun}s"
 
 
 class Table:
-    """Rows under a header. Numbers show `digits` significant figures; text is never read as markup.
+    """A small table, which shows as HTML in a notebook and as text elsewhere.
+
+    Parameters
+    ----------
+    header : the heading of each column.
+    rows : the rows, each with one entry for each column. Text is never read as markup.
+    title, note : a line above the table, and one below it.
+    digits : the significant figures to show. `rows` keeps the numbers unrounded.
 
     >>> Table(["ρ", "L"], [(rho, rho / (1 - rho)) for rho in (0.5, 0.7)])
     ρ        L
@@ -45,7 +53,13 @@ class Table:
     """
 
     def __init__(
-        self, header: Sequence[Any], rows: Iterable[Sequence[Any]], *, title: str = "", note: str = "", digits: int = 4
+        self,
+        header: Sequence[Any],
+        rows: Iterable[Sequence[Any]],
+        *,
+        title: str = "",
+        note: str = "",
+        digits: int = 4,
     ) -> None:
         self.header, self.rows = list(header), [list(row) for row in rows]
         self.title, self.note, self._digits = title, note, digits
@@ -63,7 +77,8 @@ class Table:
         cells = self._cells()
         widths = [max(map(len, column)) for column in zip(*cells)]
         pads = [str.ljust if self._is_text(i) else str.rjust for i in range(len(widths))]
-        lines = ["  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths)).rstrip() for row in cells]
+        padded = [[pad(cell, width) for pad, cell, width in zip(pads, row, widths)] for row in cells]
+        lines = ["  ".join(row).rstrip() for row in padded]
         return "\n".join(filter(None, [self.title, *lines, self.note]))
 
     def _repr_html_(self) -> str:

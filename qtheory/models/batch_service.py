@@ -15,7 +15,7 @@ from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.counts import Renewal, RenewalTerms
 from qtheory.distributions.families import Exponential
 from qtheory.distributions.times import ExponentialWait, WaitThenService
-from qtheory.models.by_hand import FROM_THE_WAIT, worked
+from qtheory.models.by_hand import Step, worked
 from qtheory.models.model import MarkovModel, QueueSpec
 from qtheory.simulation.config import StationConfig
 from qtheory.tables import Table
@@ -25,7 +25,13 @@ State = tuple[int, int]
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class BatchService(MarkovModel):
-    """A free server takes up to b = `batch_size` waiting customers, and serves them together.
+    """A free server takes several waiting customers, and serves them together. See lesson 11.
+
+    Parameters
+    ----------
+    arrival_rate : λ, the customers who arrive per unit of time.
+    service_rate : μ, the batches that a busy server finishes per unit of time.
+    batch_size : b, the most that it takes at once.
 
     It never waits to fill a batch, and nobody joins one under way. While it is busy the number
     waiting is geometric, with the ratio σ < 1 that solves σ + σ² + … + σᵇ = λ/μ.
@@ -39,6 +45,8 @@ class BatchService(MarkovModel):
     service_rate: float
     batch_size: int
 
+    servers = 1
+
     def __post_init__(self) -> None:
         checks.set_fields(
             self,
@@ -46,105 +54,118 @@ class BatchService(MarkovModel):
             service_rate=checks.positive("service_rate", self.service_rate),
             batch_size=checks.whole("batch_size", self.batch_size),
         )
-        limits.within(self.batch_size, limits.BATCH_SIZE, "customers in a batch", "Use a smaller batch_size.")
-
-    @property
-    def display_name(self) -> str:
-        return f"M/M^{self.batch_size}/1"
-
-    @property
-    def _mechanics(self) -> QueueSpec:
-        station = StationConfig(serves_together=self.batch_size)
-        return QueueSpec(Exponential(self.arrival_rate), Exponential(self.service_rate), station)
-
-    @property
-    def _load(self) -> Fraction:
-        return Fraction(self.arrival_rate) / (self.batch_size * Fraction(self.service_rate))
-
-    @property
-    def _remedy(self) -> str:
-        return f"It needs arrival_rate below {self.batch_size * self.service_rate:g}, or faster or larger batches."
-
-    @cached_property
-    def _log_root(self) -> float:
-        """log σ, from which both σ and 1 − σ follow to full precision."""
-        from scipy.optimize import brentq
-
-        powers, idle, load = np.arange(1, self.batch_size + 1), self._idle, float(self._load)
-
-        def miss(x: float) -> float:
-            return np.exp(powers * x).mean() - load if load < 0.5 else np.expm1(powers * x).mean() + idle
-
-        return brentq(miss, math.log(load) - 1, 0, xtol=1e-300, rtol=1e-15, maxiter=500)
-
-    @property
-    def tail_gap(self) -> float:
-        return -math.expm1(self._log_root)
-
-    @property
-    def _empty(self) -> float:
-        """p₀, from λp₀ = μ(1 − p₀)(1 − σ): a service ends with nobody waiting."""
-        return self.tail_gap / (self.tail_gap + self.arrival_rate / self.service_rate)
-
-    @property
-    def mean_busy_servers(self) -> float:
-        """1 − p₀."""
-        return self.arrival_rate / (self.arrival_rate + self.service_rate * self.tail_gap)
-
-    @property
-    def prob_wait(self) -> float:
-        """The fraction who find the server busy."""
-        return self.mean_busy_servers
+        advice = "Use a smaller batch_size."
+        limits.within(self.batch_size, limits.BATCH_SIZE, "customers in a batch", advice)
 
     @property
     def throughput(self) -> float:
-        """X = λ."""
-        return self._if_stable(self.arrival_rate)
+        """The customers served per unit of time, X = λ: everyone who comes."""
+        self.require_stability()
+        return self.arrival_rate
+
+    @property
+    def mean_busy_servers(self) -> float:
+        """1 − p₀ = λ/(λ + μ(1 − σ)), from the balance λp₀ = μ(1 − p₀)(1 − σ)."""
+        return self.arrival_rate / (self.arrival_rate + self.service_rate * self._one_less_sigma)
+
+    @property
+    def prob_wait(self) -> float:
+        """The fraction who find the server busy, 1 − p₀."""
+        return self.mean_busy_servers
 
     @property
     def mean_in_queue(self) -> float:
-        """L_q = (1 − p₀) σ/(1 − σ)."""
-        return self.mean_busy_servers * math.exp(self._log_root) / self.tail_gap
+        """The mean number waiting, L_q = (1 − p₀) σ/(1 − σ)."""
+        return self.mean_busy_servers * self._sigma / self._one_less_sigma
+
+    @property
+    def mean_wait(self) -> float:
+        """The mean time in the queue, W = L_q/λ, by Little's law."""
+        return self.mean_in_queue / self.arrival_rate
+
+    @cached_property
+    def _log_sigma(self) -> float:
+        """log σ, from which both σ and 1 − σ follow to full precision."""
+        from scipy.optimize import brentq
+
+        powers = np.arange(1, self.batch_size + 1)
+        rho, spare = self.traffic_intensity, self.spare_capacity
+
+        def error(log_sigma: float) -> float:
+            if rho < 0.5:
+                return np.exp(powers * log_sigma).mean() - rho
+            return np.expm1(powers * log_sigma).mean() + spare
+
+        return brentq(error, math.log(rho) - 1, 0, xtol=1e-300, rtol=1e-15, maxiter=500)
+
+    @property
+    def _sigma(self) -> float:
+        return math.exp(self._log_sigma)
+
+    @property
+    def _one_less_sigma(self) -> float:
+        return -math.expm1(self._log_sigma)
+
+    @property
+    def _prob_empty(self) -> float:
+        return self._one_less_sigma / (self._one_less_sigma + self.arrival_rate / self.service_rate)
 
     @cached_property
     def number(self) -> CountDistribution:
-        """Those present when this service began (geometric, but at least 1) plus those who have come since."""
-        busy, empty, gap, sigma = self.mean_busy_servers, self._empty, self.tail_gap, math.exp(self._log_root)
+        """pₙ: those present when this service began, plus those who have come since."""
+        busy, empty = self.mean_busy_servers, self._prob_empty
+        sigma, gap = self._sigma, self._one_less_sigma
         a = self.arrival_rate / self.service_rate
-        alpha, ends = a / (1 + a), 1 / (1 + a)
 
         def terms(size: int) -> RenewalTerms:
             # pₙ = αpₙ₋₁ + (1 − α)(1 − p₀)(1 − σ)σⁿ for n ≥ 1, with α = λ/(λ + μ).
-            powers = ends * busy * np.exp(np.arange(size + 1) * self._log_root)
+            powers = busy / (1 + a) * np.exp(np.arange(size + 1) * self._log_sigma)
             kernel = np.zeros(size)
-            kernel[0] = alpha
-            return RenewalTerms(np.concatenate(([empty], gap * powers[1:-1])), powers[1:], kernel, np.zeros(size))
+            kernel[0] = a / (1 + a)
+            sources = np.concatenate(([empty], gap * powers[1:-1]))
+            return RenewalTerms(sources, powers[1:], kernel, np.zeros(size))
 
-        began_with = gap + sigma / gap
+        mean_if_busy = gap + sigma / gap + a
         var_if_busy = sigma**2 * (1 + sigma * gap) / gap**2 + a * (1 + a)
-        return Renewal(terms, self.mean_in_system, busy * (var_if_busy + empty * (began_with + a) ** 2))
+        return Renewal(terms, self.mean_in_system, busy * (var_if_busy + empty * mean_if_busy**2))
 
     @cached_property
     def wait(self) -> ExponentialWait:
-        """Someone who finds q waiting sits out 1 + ⌊q/b⌋ services, which mix to an exponential of rate μ(1 − σᵇ)."""
-        rate = -self.service_rate * math.expm1(self.batch_size * self._log_root)
-        return ExponentialWait(self.prob_wait, self._empty, rate)
+        """The wait: with probability 1 − p₀, exponential at the rate μ(1 − σᵇ).
+
+        Someone who finds q waiting sits out 1 + ⌊q/b⌋ services, and those mix to an exponential.
+        """
+        rate = -self.service_rate * math.expm1(self.batch_size * self._log_sigma)
+        return ExponentialWait(self.prob_wait, self._prob_empty, rate)
 
     @cached_property
     def response_time(self) -> TimeDistribution:
         """The wait, plus the service of one's own batch."""
         return WaitThenService(self.wait, self.service_rate)
 
-    def explain(self) -> Table:
-        steps = [
-            ("σ is the root for which this is λ/μ", "a = Σ σ^j for j = 1 … b"),
-            ("utilization", "U = a / (a + 1 − σ)"),
-            ("mean_in_queue", "Lq = U · σ / (1 − σ)"),
-            ("mean_wait", "W = Lq / λ"),
-            *FROM_THE_WAIT[1:],
-        ]
-        given = {"λ": self.arrival_rate, "μ": self.service_rate, "b": self.batch_size, "σ": math.exp(self._log_root)}
-        return worked(self.display_name, given, steps)
+    @property
+    def mean_service_time(self) -> float:
+        """E[S] = 1/μ, for a whole batch."""
+        return 1 / self.service_rate
+
+    @cached_property
+    def exact_intensity(self) -> Fraction:
+        """ρ = λ/(bμ)."""
+        return Fraction(self.arrival_rate) / (self.batch_size * Fraction(self.service_rate))
+
+    @property
+    def stability_hint(self) -> str:
+        most = self.batch_size * self.service_rate
+        return f"It needs arrival_rate below {most:g}, or faster or larger batches."
+
+    @property
+    def display_name(self) -> str:
+        return f"M/M^{self.batch_size}/1"
+
+    @property
+    def spec(self) -> QueueSpec:
+        config = StationConfig(serves_together=self.batch_size)
+        return QueueSpec(Exponential(self.arrival_rate), Exponential(self.service_rate), config)
 
     def state_with(self, customers: int) -> State:
         taken = min(customers, self.batch_size)
@@ -153,9 +174,23 @@ class BatchService(MarkovModel):
     def customers_in(self, state: State) -> int:
         return sum(state)
 
-    def _moves(self, state: State, top: int) -> Iterable[tuple[State, float]]:
+    def transitions(self, state: State, top: int) -> Iterable[tuple[State, float]]:
         in_service, waiting = state
         if in_service + waiting < top:
             yield (in_service, waiting + 1) if in_service else (1, 0), self.arrival_rate
         if in_service:
             yield self.state_with(waiting), self.service_rate
+
+    def explain(self) -> Table:
+        """The calculation by hand: each textbook formula, with this model's numbers put in."""
+        lam, mu = self.arrival_rate, self.service_rate
+        steps: list[Step] = [
+            ("σ is the root for which this is λ/μ", "a = Σ σ^j for j = 1 … b", lam / mu),
+            ("utilization", "U = a / (a + 1 − σ)", self.utilization),
+            ("mean_in_queue", "Lq = U · σ / (1 − σ)", self.mean_in_queue),
+            ("mean_wait", "W = Lq / λ", self.mean_wait),
+            ("mean_response_time", "T = W + 1 / μ", self.mean_response_time),
+            ("mean_in_system", "L = λ · T", self.mean_in_system),
+        ]
+        given = {"λ": lam, "μ": mu, "b": self.batch_size, "σ": self._sigma}
+        return worked(self.display_name, given, steps)

@@ -1,77 +1,61 @@
-"""`explain()`: a hand calculation, in which each line is really worked out from the formula that it shows."""
+"""The table of `explain()`: each formula, the same with the numbers put in, and its value.
 
-import math
+A formula here is only text to show. The tests work each one out, and compare it with its value.
+"""
+
 import re
 from collections.abc import Iterable, Mapping
-from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
-from functools import cache
-from typing import Any
+from decimal import Decimal
 
 from qtheory.errors import NotAvailableError
+from qtheory.models.birth_death_queue import BirthDeathModel
+from qtheory.models.model import Model
 from qtheory.tables import Table, rounded
 
-Step = tuple[str, str]  # what it is, and "symbol = formula"
-_SYMBOL = r"(?:E\[\w+\]|[^\W\d_Σ]\w*)"
-_MOST_TERMS = 2000
+Step = tuple[str, str, float | Decimal]  # what it is, "symbol = formula", and its value
+SYMBOL = re.compile(r"E\[\w+\]|[^\W\d_Σ]\w*")
+_MOST_TERMS = 4000
 
 
 def worked(title: str, given: Mapping[str, float], steps: Iterable[Step]) -> Table:
-    """A formula has · / + − ^ and !, and may be one sum, as in "Σ a^n / n! for n = 0 … m"."""
-    known, rows = {name: Decimal(value) for name, value in given.items()}, []
-    with localcontext(prec=60, Emax=MAX_EMAX, Emin=MIN_EMIN):
-        for what, step in steps:
-            symbol, _, formula = step.partition(" = ")
-            filled = re.sub(_SYMBOL, lambda found: _shown(known[found[0]]) if found[0] in known else found[0], formula)
-            known[symbol] = value = _value(formula, known)
-            rows.append([what, step, filled, float(value) if abs(value.adjusted()) < 300 else _shown(value)])
-    listed = ", ".join(f"{name} = {rounded(value)}" for name, value in given.items())
-    return Table(["", "formula", "with the numbers", "value"], rows, title=f"{title}, with {listed}")
+    """The table for these steps. Each may use the `given` symbols, and those of earlier steps."""
+    shown = {symbol: _as_text(Decimal(value)) for symbol, value in given.items()}
+    rows = []
+    for what, equation, value in steps:
+        symbol, _, formula = equation.partition(" = ")
+        with_numbers = SYMBOL.sub(lambda found: shown.get(found[0], found[0]), formula)
+        number = Decimal(value)
+        shown[symbol] = _as_text(number)
+        cell = float(number) if _fits_a_float(number) else shown[symbol]
+        rows.append([what, equation, with_numbers, cell])
+    listed = ", ".join(f"{symbol} = {rounded(value)}" for symbol, value in given.items())
+    header = ["", "formula", "with the numbers", "value"]
+    return Table(header, rows, title=f"{title}, with {listed}")
 
 
-def _shown(value: Decimal) -> str:
-    return rounded(float(value)).replace(",", "") if abs(value.adjusted()) < 300 else f"{value:.3e}"
+def state_weights(model: BirthDeathModel, last: int) -> list[Decimal]:
+    """pₙ/p₀ for n = 0 … `last`. They are decimals because they soon outgrow a float."""
+    if last > _MOST_TERMS:
+        raise NotAvailableError(f"This would be a hand calculation of {last:,} terms. Explain a smaller model.")
+    weights = [Decimal(1)]
+    for n in range(last):
+        up, down = float(model.birth_rate(n)), float(model.death_rate(n + 1))
+        weights.append(weights[-1] * Decimal(up) / Decimal(down))
+    return weights
 
 
-@cache
-def _factorial(n: Decimal) -> Decimal:
-    _require_few(n)
-    return +Decimal(math.factorial(int(n)))
+def steps_from_the_number(model: Model) -> list[Step]:
+    """The steps from L and X to the other means."""
+    return [
+        ("mean_response_time", "T = L / X", model.mean_response_time),
+        ("mean_wait", "W = T − 1 / μ", model.mean_wait),
+        ("mean_in_queue", "Lq = X · W", model.mean_in_queue),
+    ]
 
 
-def _require_few(terms: Decimal | int) -> None:
-    if terms > _MOST_TERMS:
-        raise NotAvailableError(f"This would be a hand calculation of {int(terms):,} terms. Explain a smaller model.")
+def _fits_a_float(number: Decimal) -> bool:
+    return abs(number.adjusted()) < 300
 
 
-def _value(formula: str, known: Mapping[str, Decimal]) -> Decimal:
-    if total := re.fullmatch(r"Σ (.+) for (\w) = (.+) … (.+)", formula):
-        term, index, first, last = total.groups()
-        counts = range(int(_value(first, known)), int(_value(last, known)) + 1)
-        _require_few(len(counts))
-        return sum((_value(term, {**known, index: Decimal(n)}) for n in counts), Decimal(0))
-    functions = {"factorial": _factorial, "Decimal": Decimal, "exp": Decimal.exp, "min": min, "known": known}
-    return eval(_as_python(formula), functions)  # the formulas are the models' own, and never a user's
-
-
-@cache
-def _as_python(formula: str) -> Any:
-    text = re.sub(r"(\w*\([^()]*\)|\w+)!", r"factorial(\1)", formula).replace("^", "**")
-    text = re.sub(rf"{_SYMBOL}|\d+", _operand, text.translate(str.maketrans("·−", "*-")))
-    return compile(text, formula, "eval")
-
-
-def _operand(found: re.Match[str]) -> str:
-    is_function = found.string[found.end() :].startswith("(")
-    return found[0] if is_function else f"Decimal({found[0]})" if found[0].isdecimal() else f"known[{found[0]!r}]"
-
-
-BY_LITTLE: tuple[Step, ...] = (
-    ("mean_response_time", "T = L / X"),
-    ("mean_wait", "W = T − 1 / μ"),
-    ("mean_in_queue", "Lq = X · W"),
-)
-FROM_THE_WAIT: tuple[Step, ...] = (
-    ("mean_in_queue", "Lq = λ · W"),
-    ("mean_response_time", "T = W + 1 / μ"),
-    ("mean_in_system", "L = λ · T"),
-)
+def _as_text(number: Decimal) -> str:
+    return rounded(float(number)).replace(",", "") if _fits_a_float(number) else f"{number:.3e}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import Any
+from typing import Any, NamedTuple
 
 from qtheory import checks
 from qtheory.distributions.core import Deterministic, DistributionLike
@@ -16,122 +16,215 @@ from qtheory.models.batch_service import BatchService
 from qtheory.models.finite_population import FinitePopulation
 from qtheory.models.general_arrivals import GM1
 from qtheory.models.general_service import MD1, MG1, MEk1
-from qtheory.models.insensitive import NoWaiting
+from qtheory.models.insensitive import NoWaiting, SharedServers
 from qtheory.models.mmm import MM1, ErlangLoss, MMInf, MMm
 from qtheory.models.model import Model
 
+Arguments = dict[str, Any]
+Choice = tuple[type[Model], Arguments]  # a class of model, and the arguments that the notation fixes
+
 _UNLIMITED = ("", "∞", "INF", "INFINITY")
-_SOLVED = "M/M/m, M/M/m/K, M/M/m/K/N, M/G/∞, M/G/m/m, M/M/m+M, M/G/1, G/M/1, M^X/M/1 and M/M^b/1"
-_DISCIPLINES = ("FCFS", "FIFO", "GD", "LCFS", "LIFO", "SIRO", "RSS", "RANDOM", "PS", "SJF", "SRPT")
+_SOLVED = "M/M/m, M/M/m/K, M/M/m/K/N, M/G/∞, M/G/m/m, M/G/m/PS, M/M/m+M, M/G/1, G/M/1, M^X/M/1 and M/M^b/1"
+_DISCIPLINES = {
+    **dict.fromkeys(("FCFS", "FIFO", "GD"), "FCFS"),
+    **dict.fromkeys(("LCFS", "LIFO"), "LCFS"),
+    **dict.fromkeys(("SIRO", "RSS", "RANDOM"), "random"),
+    **{name: name for name in ("PS", "SJF", "SRPT")},
+}
+
+
+class _Notation(NamedTuple):
+    """A Kendall string, taken apart."""
+
+    text: str
+    arrivals: str
+    service: str
+    sizes: dict[str, int]  # the finite ones among servers, capacity and population
+    impatient: bool
+    discipline: str
+
+    @property
+    def nobody_waits(self) -> bool:
+        servers, capacity = self.sizes.get("servers"), self.sizes.get("capacity")
+        return servers in (None, capacity)
 
 
 def queue(notation: str, **parameters: float | DistributionLike) -> Model:
-    """The model for a Kendall string: A/S/m/K/N, with any discipline anywhere after m. Trailing fields may be left out.
+    """The model for a string in Kendall's notation, such as "M/M/3/10".
 
-    Give `arrival_rate` and `service_rate`; in place of a G, give the distribution as `gaps` or `service`. For a letter,
-    as in M/M/c/K, give `servers`, `capacity` or `population`. With a finite population `arrival_rate` is per idle
-    source; for M^X it is the rate of batches, and `batch_size` is needed.
-    M/M/m+M needs `abandon_rate`, and Ek `stages` unless it is written as in M/E3/1.
+    The fields are A/S/m/K/N: arrivals, service, servers, capacity and population. Trailing ones
+    may be left out, and a discipline such as PS or LCFS may stand anywhere after m.
+
+    Parameters
+    ----------
+    arrival_rate, service_rate : the rates. With a finite population `arrival_rate` is for each
+        idle source, and for M^X it is the rate of batches.
+    gaps, service : the distribution that a G stands for, in place of its rate.
+    servers, capacity, population : the number that a letter stands for, as in M/M/c/K.
+    batch_size, stages, abandon_rate : for M^X or M^b, for Ek, and for M/M/m+M.
 
     >>> queue("M/M/3/10", arrival_rate=2, service_rate=1)
     MMm(arrival_rate=2, service_rate=1, servers=3, capacity=10)
     """
-    fields = re.sub(r"[\s_^\[\]{}()]", "", unicodedata.normalize("NFKC", str(notation))).upper().split("/")
+    parsed = _parse(notation, parameters)
+    model, fixed = _choose(parsed, parameters)
+    for kind, own in ((FinitePopulation, "request_rate"), (BatchArrivals, "batch_rate")):
+        if model is kind and "arrival_rate" in parameters and own not in parameters:
+            parameters[own] = parameters.pop("arrival_rate")
+    for name in fixed.keys() & parameters.keys():
+        if parameters[name] != fixed[name]:
+            raise _contradiction(notation, name, fixed[name], parameters[name])
+    try:
+        return model(**Arguments(parameters | fixed))
+    except TypeError as error:
+        problem = str(error).partition("() ")[2]
+        problem = problem.replace("keyword-only ", "").replace("missing", "is missing")
+        problem = f"and the call {problem}." if problem else f"but {error}"
+        raise ValueError(f"{notation} is the model {model.__name__}, {problem}") from None
+
+
+def _parse(text: str, parameters: Arguments) -> _Notation:
+    plain = re.sub(r"[\s_^\[\]{}()]", "", unicodedata.normalize("NFKC", str(text))).upper()
+    fields = plain.split("/")
     fields[2:] = re.split("[/-]", "/".join(fields[2:]))
     discipline = next((field for field in fields[3:] if field in _DISCIPLINES), None)
     if discipline:
         del fields[fields.index(discipline, 3)]
     if not 3 <= len(fields) <= 5 or not fields[2]:
         raise ValueError(
-            f"{notation!r} is not Kendall notation that we can read. Write it as in 'M/M/1' or 'M/M/2/FCFS/5/20'."
+            f"{text!r} is not Kendall notation that we can read. Write it as in 'M/M/1' or 'M/M/2/FCFS/5/20'."
         )
-    arrivals, service = (field.replace("GI", "G") for field in fields[:2])
-    sizes = _sizes([fields[2].removesuffix("+M"), *fields[3:]], parameters, notation)
-    if discipline in ("PS", "SJF", "SRPT") and (arrivals, sizes) == ("M", {"servers": 1}) and "+" not in fields[2]:
-        model, fixed = MG1, {"service": _law(service, "service", parameters, notation), "discipline": discipline}
-    elif discipline not in (None, "FCFS", "FIFO", "GD"):
-        raise ValueError(
-            f"This model is first come, first served, but {notation} asks for {discipline}. Under LCFS and "
-            "random order the means are the same, so leave that field out. Or use model.simulate(discipline='LCFS')."
-        )
-    else:
-        model, fixed = _model(arrivals, service, sizes, fields[2].endswith("+M"), parameters, notation)
-    for kind, own in ((FinitePopulation, "request_rate"), (BatchArrivals, "batch_rate")):
-        if model is kind and "arrival_rate" in parameters and own not in parameters:
-            parameters[own] = parameters.pop("arrival_rate")
-    for name in fixed.keys() & parameters.keys():
-        if parameters[name] != fixed[name]:
-            raise ValueError(f"{notation} says {name}={fixed[name]}, but you gave {name}={parameters[name]!r}.")
-    try:
-        return model(**dict[str, Any](parameters | fixed))
-    except TypeError as error:
-        problem = str(error).partition("() ")[2].replace("keyword-only ", "").replace("missing", "is missing")
-        problem = f"and the call {problem}." if problem else f"but {error}"
-        raise ValueError(f"{notation} is the model {model.__name__}, {problem}") from None
+    return _Notation(
+        text=text,
+        arrivals=fields[0].replace("GI", "G"),
+        service=fields[1].replace("GI", "G"),
+        sizes=_sizes([fields[2].removesuffix("+M"), *fields[3:]], parameters, text),
+        impatient=fields[2].endswith("+M"),
+        discipline=_DISCIPLINES[discipline or "FCFS"],
+    )
 
 
-def _sizes(fields: list[str], parameters: dict[str, Any], notation: str) -> dict[str, int]:
-    """The finite ones among the servers, the capacity and the population. It takes them out of the parameters."""
-    sizes, letters = dict[str, int](), dict[str, Any]()
+def _sizes(fields: list[str], parameters: Arguments, text: str) -> dict[str, int]:
+    """The finite ones among servers, capacity and population. They leave the parameters."""
+    sizes: dict[str, int] = {}
+    letters: Arguments = {}
     for name, field in zip(("servers", "capacity", "population"), fields):
         if len(field) == 1 and field.isalpha():
             if (size := letters.setdefault(field, parameters.get(name))) is None:
-                raise ValueError(f"{notation} leaves the {name} as a letter. Give a whole number, as in {name}=3.")
+                raise ValueError(f"{text} leaves the {name} as a letter. Give a whole number, as in {name}=3.")
         elif field in _UNLIMITED or field.isdecimal():
             size = int(field) if field.isdecimal() else math.inf
         else:
-            raise ValueError(f"In {notation}, {field!r} must be a whole number, a letter or ∞, as in 'M/M/3/10'.")
+            raise ValueError(f"In {text}, {field!r} must be a whole number, a letter or ∞, as in 'M/M/3/10'.")
         if (given := parameters.pop(name, None)) not in (None, size):
-            raise ValueError(f"{notation} says {name}={size}, but you gave {name}={given!r}.")
-        sizes |= {} if checks.is_infinite(size) else {name: checks.whole(name, size)}
+            raise _contradiction(text, name, size, given)
+        if not checks.is_infinite(size):
+            sizes[name] = checks.whole(name, size)
     return sizes
 
 
-def _law(field: str, name: str, parameters: dict[str, Any], notation: str) -> Any:
-    """The distribution that a field stands for. It takes what it needs out of the parameters."""
-    rate, stages = "service_rate" if name == "service" else "arrival_rate", re.fullmatch(r"M|E(\d+|K)", field)
-    if name in parameters and (field == "G" or re.fullmatch(r"H(\d+|K)|PH", field)):
-        return parameters.pop(name)
-    if rate not in parameters or not (stages or field == "D"):
-        wanted = rate if stages or field == "D" else f"the whole distribution, as in {name}=Lognormal(mean=1, cv=2)"
-        raise ValueError(f"{notation} needs {wanted}.")
-    mean = 1 / checks.positive(rate, parameters.pop(rate))
-    if not stages:
-        return Deterministic(mean)
-    return Erlang(parameters.pop("stages", None) if field == "EK" else int(stages[1] or 1), mean)
+def _contradiction(text: str, name: str, said: Any, given: Any) -> ValueError:
+    return ValueError(f"{text} says {name}={said}, but you gave {name}={given!r}.")
 
 
-def _model(
-    arrivals: str, service: str, sizes: dict[str, int], impatient: bool, parameters: dict[str, Any], notation: str
-) -> tuple[type[Model], dict[str, Any]]:
-    """The class of model, and the arguments that the notation fixes."""
-    servers, capacity, population = (sizes.get(name) for name in ("servers", "capacity", "population"))
-    nobody_waits, most = population is None and servers in (None, capacity), servers or capacity
-    if (arrivals, service) == ("M", "M") and not (impatient and sizes.keys() != {"servers"}):
-        if impatient:
+def _choose(notation: _Notation, parameters: Arguments) -> Choice:
+    discipline, sizes = notation.discipline, notation.sizes
+    if discipline == "FCFS" or notation.nobody_waits:
+        return _first_come_first_served(notation, parameters)
+
+    is_poisson = notation.arrivals == "M" and "population" not in sizes
+    in_batches = notation.service.startswith("M") and notation.service != "M"
+    if is_poisson and not in_batches and not notation.impatient:
+        if sizes == {"servers": 1}:
+            service = _distribution(notation, "service", parameters)
+            return MG1, {"service": service, "discipline": discipline}
+        if discipline == "PS":
+            return SharedServers, {"service": _service_or_its_mean(notation, parameters), **sizes}
+
+    if discipline in ("LCFS", "random"):  # an order that ignores the sizes changes no mean
+        _first_come_first_served(notation, parameters)  # it refuses what has no solution at all
+        raise ValueError(
+            f"This model is first come, first served, but {notation.text} asks for {discipline}. "
+            "Under LCFS and random order the means are the same, so leave that field out. "
+            f"Or use model.simulate(discipline={discipline!r})."
+        )
+    raise _unsolved(notation)
+
+
+def _first_come_first_served(notation: _Notation, parameters: Arguments) -> Choice:
+    arrivals, service, sizes = notation.arrivals, notation.service, notation.sizes
+    if notation.impatient:
+        if (arrivals, service) == ("M", "M") and sizes.keys() == {"servers"}:
             return ErlangA, sizes
-        if population is not None:
-            return FinitePopulation, {"servers": capacity or population} | sizes
-        if servers == 1:
-            return MM1, {} if capacity is None else {"capacity": capacity}
-        return ((ErlangLoss, {"servers": most}) if most else (MMInf, {})) if nobody_waits else (MMm, sizes)
-    if arrivals == "M" and nobody_waits and not impatient and not service.startswith("M"):
-        if service == "G" and "service_rate" in parameters and "service" not in parameters:
-            parameters["service"] = Moments(1 / checks.positive("service_rate", parameters.pop("service_rate")), None)
-        return NoWaiting, {"service": _law(service, "service", parameters, notation), "servers": most or math.inf}
-    if sizes == {"servers": 1} and not impatient:
-        plain: dict[str, Any] = {"M/D": MD1, "M/EK": MEk1, "MX/M": BatchArrivals, "M/MB": BatchService}
-        if model := plain.get(f"{arrivals}/{service}"):
-            return model, {}
-        if arrivals == "M" and (match := re.fullmatch(r"([EM])(\d+)", service)):
-            return (
-                (MEk1, {"stages": int(match[2])}) if match[1] == "E" else (BatchService, {"batch_size": int(match[2])})
-            )
-        if arrivals == "M":
-            return MG1, {"service": _law(service, "service", parameters, notation)}
-        if service == "M" and not arrivals.startswith("M"):
-            return GM1, {"gaps": _law(arrivals, "gaps", parameters, notation)}
-    raise ValueError(
-        f"qtheory has no exact solution for {notation}. It solves {_SOLVED}. "
-        "For other queues use simulate(arrivals, service, servers, capacity)."
+    elif (arrivals, service) == ("M", "M"):
+        return _markovian(notation)
+    elif arrivals == "M" and notation.nobody_waits:
+        if "population" not in sizes and not service.startswith("M"):
+            servers = sizes.get("capacity", math.inf)
+            service = _service_or_its_mean(notation, parameters)
+            return NoWaiting, {"service": service, "servers": servers}
+    elif sizes == {"servers": 1}:
+        return _single_server(notation, parameters)
+    raise _unsolved(notation)
+
+
+def _markovian(notation: _Notation) -> Choice:
+    sizes, capacity = notation.sizes, notation.sizes.get("capacity")
+    if "population" in sizes:
+        return FinitePopulation, {"servers": capacity or sizes["population"]} | sizes
+    if sizes.get("servers") == 1:
+        return MM1, {"capacity": capacity} if capacity else {}
+    if not notation.nobody_waits:
+        return MMm, sizes
+    return (ErlangLoss, {"servers": capacity}) if capacity else (MMInf, {})
+
+
+def _single_server(notation: _Notation, parameters: Arguments) -> Choice:
+    arrivals, service = notation.arrivals, notation.service
+    named: Arguments = {"M/D": MD1, "M/EK": MEk1, "MX/M": BatchArrivals, "M/MB": BatchService}
+    if model := named.get(f"{arrivals}/{service}"):
+        return model, {}
+    if arrivals == "M" and re.fullmatch(r"E\d+", service):
+        return MEk1, {"stages": int(service[1:])}
+    if arrivals == "M" and re.fullmatch(r"M\d+", service):
+        return BatchService, {"batch_size": int(service[1:])}
+    if arrivals == "M":
+        return MG1, {"service": _distribution(notation, "service", parameters)}
+    if service == "M" and not arrivals.startswith("M"):
+        return GM1, {"gaps": _distribution(notation, "gaps", parameters)}
+    raise _unsolved(notation)
+
+
+def _unsolved(notation: _Notation) -> ValueError:
+    order = "" if notation.discipline == "FCFS" else f", discipline={notation.discipline!r}"
+    return ValueError(
+        f"qtheory has no exact solution for {notation.text}. It solves {_SOLVED}. "
+        f"For other queues use simulate(arrivals, service, servers, capacity{order})."
     )
+
+
+def _service_or_its_mean(notation: _Notation, parameters: Arguments) -> Any:
+    """The service of an insensitive queue, for which a G needs only its rate."""
+    if notation.service == "G" and "service_rate" in parameters and "service" not in parameters:
+        return Moments(1 / checks.positive("service_rate", parameters.pop("service_rate")), None)
+    return _distribution(notation, "service", parameters)
+
+
+def _distribution(notation: _Notation, name: str, parameters: Arguments) -> Any:
+    """The distribution of the "gaps" or the "service". What it uses leaves the parameters."""
+    if name == "service":
+        field, rate = notation.service, "service_rate"
+    else:
+        field, rate = notation.arrivals, "arrival_rate"
+    if name in parameters and re.fullmatch(r"G|H(\d+|K)|PH", field):
+        return parameters.pop(name)
+    if not re.fullmatch(r"M|D|E(\d+|K)", field):
+        example = f"{name}=Lognormal(mean=1, cv=2)"
+        raise ValueError(f"{notation.text} needs the whole distribution, as in {example}.")
+    if rate not in parameters:
+        raise ValueError(f"{notation.text} needs {rate}.")
+    mean = 1 / checks.positive(rate, parameters.pop(rate))
+    if field == "D":
+        return Deterministic(mean)
+    stages = parameters.pop("stages", None) if field == "EK" else int(field[1:] or 1)
+    return Erlang(stages, mean)

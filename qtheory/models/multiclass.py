@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, partial
+from itertools import compress
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +20,7 @@ from qtheory.distributions.base import CountDistribution
 from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.families import Exponential
-from qtheory.models.by_hand import worked
+from qtheory.models.by_hand import Step, worked
 from qtheory.simulation import shared_resource
 from qtheory.simulation.config import StoppingRule
 from qtheory.simulation.shared_resource import State
@@ -49,6 +51,8 @@ def _moved(state: State, kind: int, by: int) -> State:
 
 
 class _SharedResource:
+    """Classes of Poisson arrivals, each of which is lost if the state has no room for it."""
+
     loads: Sequence[float]
     prob_blocked: Any
     mean_in_system: Any
@@ -64,9 +68,8 @@ class _SharedResource:
         """The chain on the states (n₁, n₂, …). Class k has μₖ = `service_rates[k]` and λₖ = aₖμₖ."""
         from qtheory.markov.chain import MarkovChain
 
-        rates = _one_each(
-            "service_rates", service_rates, len(self.loads), lambda r: checks.positive("service_rates", r)
-        )
+        positive = partial(checks.positive, "service_rates")
+        rates = _one_each("service_rates", service_rates, len(self.loads), positive)
 
         def moves(state: State) -> Iterable[tuple[State, float]]:
             for kind, (load, rate, servers) in enumerate(zip(self.loads, rates, self._servers)):
@@ -85,24 +88,36 @@ class _SharedResource:
         *,
         service: DistributionLike | list[DistributionLike] = None,
     ) -> tuple[Trace, ...]:
-        """One trace for each class. `service` is a law, or one for each class; by default exponential with mean 1."""
+        """A run, as one trace for each class.
+
+        `service` is a distribution, or a list with one for each class. By default it is
+        exponential with the mean 1. The other arguments are those of `qtheory.simulate`.
+        """
         given = Exponential(1) if service is None else service
-        laws = _one_each("service", given, len(self.loads), lambda law: as_distribution("service", law))
-        rates = np.array([load / law.mean() for load, law in zip(self.loads, laws)])
-        return shared_resource.run(
-            rates, laws, self._servers, self._fits, StoppingRule.checked(customers, duration, warmup), seed
-        )
+        services = _one_each("service", given, len(self.loads), partial(as_distribution, "service"))
+        rates = np.array([load / each.mean() for load, each in zip(self.loads, services)])
+        stop = StoppingRule.checked(customers, duration, warmup)
+        return shared_resource.run(rates, services, self._servers, self._fits, stop, seed)
 
     def _repr_html_(self) -> str:
         rows = zip(range(len(self.loads)), self.loads, self.prob_blocked, self.mean_in_system)
-        return Table(["class", "load", "prob_blocked", "mean_in_system"], rows, title=repr(self))._repr_html_()
+        header = ["class", "load", "prob_blocked", "mean_in_system"]
+        return Table(header, rows, title=repr(self))._repr_html_()
 
 
 @dataclass(frozen=True)
 class MultiClassLoss(_SharedResource):
-    """Classes that share `capacity` units completely. Class k offers `loads[k]` erlangs, `sizes[k]` units a call.
+    """Classes of call that share a link, and are lost if it has too little free. See lesson 08.
 
-    The chance q(j) that j units are in use obeys Kaufman and Roberts's recursion, j·q(j) = Σₖ aₖbₖ q(j − bₖ).
+    Parameters
+    ----------
+    loads : aₖ, the erlangs that each class offers.
+    sizes : bₖ, the units that one call of each class takes.
+    capacity : the units that there are in all.
+
+    The chance q(j) that j units are in use obeys Kaufman and Roberts's recursion,
+
+        j · q(j) = Σₖ aₖbₖ q(j − bₖ)
 
     >>> MultiClassLoss(loads=[1, 1], sizes=[1, 2], capacity=2).prob_blocked * 7
     array([3., 5.])
@@ -114,11 +129,12 @@ class MultiClassLoss(_SharedResource):
 
     def __post_init__(self) -> None:
         loads = _checked_loads(self.loads)
-        sizes = _one_each("sizes", self.sizes, len(loads), lambda size: checks.whole("Each entry of sizes", size))
-        checks.set_fields(self, loads=loads, sizes=sizes, capacity=checks.whole("capacity", self.capacity))
-        limits.within(
-            self.capacity * len(loads), limits.BIRTH_DEATH_STATES, "steps", "Measure capacity in larger units."
-        )
+        whole = partial(checks.whole, "Each entry of sizes")
+        sizes = _one_each("sizes", self.sizes, len(loads), whole)
+        capacity = checks.whole("capacity", self.capacity)
+        advice = "Measure capacity in larger units."
+        limits.within(capacity * len(loads), limits.BIRTH_DEATH_STATES, "steps", advice)
+        checks.set_fields(self, loads=loads, sizes=sizes, capacity=capacity)
 
     def _fits(self, state: State) -> bool:
         return sum(map(mul, state, self.sizes)) <= self.capacity
@@ -131,7 +147,7 @@ class MultiClassLoss(_SharedResource):
         for j in range(1, self.capacity + 1):
             q.append(sum(a * b * q[j - b] for a, b in zip(self.loads, self.sizes) if b <= j) / j)
             if q[j] > 2.0**500:
-                # Against overflow, scale down the terms still in use, and note that the older ones are owed the same.
+                # Against overflow, scale down the terms still in use. Older ones are owed the same.
                 first = max(0, j + 1 - reach)
                 q[first:] = [math.ldexp(value, -500) for value in q[first:]]
                 shrunk[first] += 500
@@ -154,26 +170,38 @@ class MultiClassLoss(_SharedResource):
         return self.occupancy.mean() / self.capacity
 
     def explain(self) -> Table:
-        """The calculation by hand: the weight g of each number of units in use, and then each class's blocking."""
-        limits.within(last := self.capacity, _MOST_LINES, "lines", "Explain a smaller model.")
-        classes, steps = list(enumerate(self.sizes, 1)), [("weight of 0 in use", "g0 = 1")]
+        """The calculation by hand: the weight of each number of units in use, then the blocking."""
+        last = self.capacity
+        limits.within(last, _MOST_LINES, "lines", "Explain a smaller model.")
+        classes = list(zip(range(1, len(self.loads) + 1), self.loads, self.sizes))
+        g = [Decimal(1)]
+        steps: list[Step] = [("weight of 0 in use", "g0 = 1", 1)]
         for j in range(1, last + 1):
-            terms = " + ".join(f"a{k} · {b} · g{j - b}" for k, b in classes if b <= j)
-            steps.append((f"weight of {j} in use", f"g{j} = ({terms or 0}) / {j}"))
-        steps.append(("normalizing constant", "G = " + " + ".join(f"g{j}" for j in range(last + 1))))
-        for k, b in classes:
-            full = " + ".join(f"g{j}" for j in range(max(last - b + 1, 0), last + 1))
-            steps.append((f"prob_blocked[{k - 1}]", f"B{k} = ({full}) / G"))
-        return worked("Kaufman–Roberts", {f"a{k}": load for k, load in enumerate(self.loads, 1)}, steps)
+            fitting = [(k, a, b) for k, a, b in classes if b <= j]
+            g.append(sum(Decimal(a) * b * g[j - b] for _, a, b in fitting) / Decimal(j))
+            terms = " + ".join(f"a{k} · {b} · g{j - b}" for k, _, b in fitting)
+            steps.append((f"weight of {j} in use", f"g{j} = ({terms or 0}) / {j}", g[j]))
+        names = [f"g{j}" for j in range(last + 1)]
+        steps.append(("normalizing constant", "G = " + " + ".join(names), sum(g)))
+        for k, blocked in enumerate(self.prob_blocked):
+            full = " + ".join(names[-self.sizes[k] :])
+            steps.append((f"prob_blocked[{k}]", f"B{k + 1} = ({full}) / G", blocked))
+        return worked("Kaufman–Roberts", {f"a{k}": a for k, a, _ in classes}, steps)
 
 
 @dataclass(frozen=True, repr=False)
 class ProductForm(_SharedResource):
-    """Independent classes, cut down to the finite set of states (n₁, n₂, …) for which `allowed(state)` is true.
+    """Independent classes, cut down to a finite set of states (n₁, n₂, …). See lesson 08.
 
-    `servers` is 1 or `math.inf`, for all classes or for each. A state's probability is its weight over G,
-    the sum of all weights: ∏ aₖ^nₖ, with each factor divided by nₖ! if that class has a server for everyone.
-    The set must be coordinate convex: a departure never leads out of it.
+    Parameters
+    ----------
+    loads : aₖ = λₖ/μₖ, for each class.
+    allowed : a function that says whether a state is in the set. The set must be coordinate
+        convex: a departure never leads out of it.
+    servers : 1 or `math.inf`, for all classes or as a list with one for each.
+
+    A state's probability is its weight over G, the sum of all the weights. The weight is
+    ∏ aₖ^nₖ, with each factor divided by nₖ! if that class has a server for everyone.
 
     >>> shared = ProductForm(loads=[1, 2], allowed=lambda n: n[0] + n[1] <= 1)
     >>> round(shared.constant, 9), round(shared.pmf((0, 1)), 9)
@@ -231,7 +259,8 @@ class ProductForm(_SharedResource):
 
     @cached_property
     def _log_weights(self) -> Floats:
-        return self._counts @ np.log(self.loads) - gammaln(self._counts + 1) @ np.isinf(self._servers)
+        log_factorials = gammaln(self._counts[:, np.isinf(self._servers)] + 1)
+        return self._counts @ np.log(self.loads) - log_factorials.sum(axis=1)
 
     @property
     def constant(self) -> float:
@@ -240,47 +269,59 @@ class ProductForm(_SharedResource):
             return float(np.exp(logsumexp(self._log_weights)))
 
     @cached_property
-    def _law(self) -> Floats:
+    def _probabilities(self) -> Floats:
         weights = np.exp(self._log_weights - self._log_weights.max())
         return weights / weights.sum()
 
     @property
     def probabilities(self) -> Floats:
         """The probability of each of the `states`."""
-        return self._law.copy()
+        return self._probabilities.copy()
 
     def pmf(self, state: Sequence[int]) -> float:
         """The probability of one state."""
         if np.shape(state) != (len(self.loads),):
             raise ValueError(f"state must have {len(self.loads)} counts, one for each class, but it is {state!r}.")
-        return float(self._law[self._index[tuple(state)]]) if self._fits(tuple(state)) else 0.0
+        index = self._index.get(tuple(state))
+        return 0.0 if index is None else float(self._probabilities[index])
 
     def marginal(self, index: int) -> CountDistribution:
         """The distribution of the number present of one class. The first class has index 0."""
         if checks.whole("index", index, 0) >= len(self.loads):
             raise ValueError(f"index must be below {len(self.loads)}, since classes count from 0, but it is {index}.")
-        return Tabulated(np.bincount(self._counts[:, int(index)], self._law))
+        return Tabulated(np.bincount(self._counts[:, int(index)], self._probabilities))
 
     @property
     def prob_blocked(self) -> Floats:
         """For each class, the probability of the states that have no room for one more of it."""
-        full = [[not self._fits(_moved(state, kind, 1)) for state in self._index] for kind in range(len(self.loads))]
-        return np.array(full) @ self._law
+        return np.array([self._is_full(k) @ self._probabilities for k in range(len(self.loads))])
+
+    def _is_full(self, kind: int) -> np.ndarray:
+        return np.array([not self._fits(_moved(state, kind, 1)) for state in self._index])
 
     @property
     def mean_in_system(self) -> Floats:
         """For each class, the mean number present."""
-        return self._law @ self._counts
+        return self._probabilities @ self._counts
 
     def explain(self) -> Table:
-        """The calculation by hand: the weight of each state, their sum, and then each class's blocking."""
+        """The calculation by hand: the weight of each state, their sum, then the blocking."""
         limits.within(len(self.states), _MOST_LINES, "lines", "Explain a smaller model.")
-        names, steps = {state: "w" + "_".join(map(str, state)) for state in self.states}, []
-        for state, name in names.items():
-            factors = (f"a{k + 1}^{n}" + f" / {n}!" * (self._servers[k] > 1) for k, n in enumerate(state) if n)
-            steps.append((f"weight of {state}", f"{name} = {' · '.join(factors) or 1}"))
-        steps.append(("constant", "G = " + " + ".join(names.values())))
-        for k in range(len(self.loads)):
-            full = " + ".join(name for state, name in names.items() if not self._fits(_moved(state, k, 1)))
-            steps.append((f"prob_blocked[{k}]", f"B{k + 1} = ({full}) / G"))
-        return worked("Product form", {f"a{k}": load for k, load in enumerate(self.loads, 1)}, steps)
+        names = ["w" + "_".join(map(str, state)) for state in self.states]
+        weights = [Decimal(log_weight).exp() for log_weight in self._log_weights]
+        steps: list[Step] = [
+            (f"weight of {state}", f"{name} = {self._weight_text(state)}", weight)
+            for state, name, weight in zip(self.states, names, weights)
+        ]
+        steps.append(("constant", "G = " + " + ".join(names), sum(weights)))
+        for k, blocked in enumerate(self.prob_blocked):
+            full = " + ".join(compress(names, self._is_full(k)))
+            steps.append((f"prob_blocked[{k}]", f"B{k + 1} = ({full}) / G", blocked))
+        return worked("Product form", {f"a{k}": a for k, a in enumerate(self.loads, 1)}, steps)
+
+    def _weight_text(self, state: State) -> str:
+        factors = []
+        for k, (n, servers) in enumerate(zip(state, self._servers), 1):
+            if n:
+                factors.append(f"a{k}^{n}" if servers == 1 else f"a{k}^{n} / {n}!")
+        return " · ".join(factors) or "1"

@@ -2,32 +2,40 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
 
 from qtheory import checks, measures
 from qtheory.checks import Name, Seed
 from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.distributions.families import Exponential
 from qtheory.errors import UnstableQueueError
+from qtheory.models.model import LOAD_ROUNDING
 from qtheory.simulation.runner import simulate
 from qtheory.traces.trace import Trace
 
 
 @dataclass(frozen=True)
 class Priority(measures.InParts):
-    """M/G/1 with `classes` given as {name: (arrival_rate, service)}, the highest priority first.
+    """M/G/1 with classes of customer, some of whom go before others. See lesson 19.
 
-    Let σₖ be the load of the first k classes, and R the mean residual work in the way, Σ λᵢE[Sᵢ²]/2. Then
+    Parameters
+    ----------
+    classes : {name: (arrival_rate, service distribution)}, the highest priority first.
+    preemptive : whether a higher class interrupts a service, which later resumes.
+
+    `model[name]` has one class's measures. With σₖ the load of the first k classes, and R the
+    mean residual work in the way, Σ λᵢE[Sᵢ²]/2,
 
         Wₖ = R / ((1 − σₖ₋₁)(1 − σₖ))
 
-    If it is `preemptive`, R counts only the first k classes, and interruptions stretch a service to E[Sₖ]/(1 − σₖ₋₁).
-    The wait is the response time less the customer's own work. `model[name]` has one class's measures.
+    With preemption, R counts only the first k classes, and interruptions stretch a service to
+    E[Sₖ]/(1 − σₖ₋₁). A wait is the response time less the customer's own work.
+
+    The line has no limit. For one that has, use `qtheory.simulate` with a `capacity`. That is
+    tested before priority: a full system turns away even the highest class, and evicts nobody.
 
     >>> ward = Priority({"urgent": (0.2, Exponential(1)), "routine": (0.6, Exponential(1))})
     >>> [round(ward[name].mean_response_time, 9) for name in ward]
@@ -37,7 +45,7 @@ class Priority(measures.InParts):
     classes: Mapping[Name, tuple[float, DistributionLike]]
     preemptive: bool = False
 
-    _part = "class"
+    part_kind = "class"
 
     def __post_init__(self) -> None:
         if self.preemptive not in (True, False):
@@ -50,44 +58,43 @@ class Priority(measures.InParts):
             classes[name] = rate, as_distribution(f"The service of {name!r}", pair[1])
         checks.set_fields(self, classes=classes)
 
-    @property
-    def display_name(self) -> str:
-        return "preemptive" if self.preemptive else "priority"
-
     @cached_property
-    def _parts(self) -> dict[Hashable, PriorityClass]:
-        return {name: PriorityClass(self, name, k) for k, name in enumerate(self.classes)}
-
-    @cached_property
-    def _spare(self) -> list[float]:
-        """1 − σₖ, for k = 0, 1, 2, … The sums are exact, since rounding would swamp a small remainder."""
-        loads = [Fraction(0), *(Fraction(rate) * Fraction(law.mean()) for rate, law in self.classes.values())]
-        return [float(1 - load) if 1 - load > 4e-16 else 0.0 for load in accumulate(loads)]
-
-    @cached_property
-    def _residuals(self) -> list[float]:
-        """What each class adds to R. In overload, a class is served only as fast as the capacity left for it allows."""
-        served = (min(rate, spare / law.mean()) for (rate, law), spare in zip(self.classes.values(), self._spare))
-        return [rate * law.moment(2) / 2 if rate else 0 for rate, (_, law) in zip(served, self.classes.values())]
+    def parts(self) -> dict[Hashable, PriorityClass]:
+        """Each class, by its name, the highest first."""
+        parts = {}
+        load_above = Fraction(0)  # it is exact, since rounding would swamp a small 1 − σ
+        for rank, (name, (rate, service)) in enumerate(self.classes.items()):
+            load = load_above + Fraction(rate) * Fraction(service.mean())
+            parts[name] = PriorityClass(self, name, rank, load_above, load)
+            load_above = load
+        return parts
 
     @property
     def is_stable(self) -> bool:
         """Whether every class has a steady state."""
-        return self._spare[-1] > 0
+        return all(part.is_stable for part in self.parts.values())
 
     @property
     def utilization(self) -> float:
-        return self._total("utilization")
+        """The fraction of the time for which the server is busy."""
+        return self.total("utilization")
 
     mean_busy_servers = utilization
 
     @property
     def throughput(self) -> float:
-        return self._total("throughput")
+        """X: the customers of all classes who are served per unit of time."""
+        return self.total("throughput")
 
     @property
     def prob_wait(self) -> float:
-        return sum(part.prob_wait * part.throughput for part in self._parts.values()) / self.throughput
+        """The fraction of all customers who wait."""
+        waiting_rate = sum(part.prob_wait * part.throughput for part in self.parts.values())
+        return waiting_rate / self.throughput
+
+    @property
+    def display_name(self) -> str:
+        return "preemptive" if self.preemptive else "priority"
 
     def simulate(
         self,
@@ -98,74 +105,113 @@ class Priority(measures.InParts):
         *,
         servers: int = 1,
     ) -> Trace:
-        """A run, stable or not, in which `run[name]` has one class. There may be several `servers`."""
-        arrivals = {name: Exponential(rate) for name, (rate, _) in self.classes.items()}
-        service = {name: law for name, (_, law) in self.classes.items()}
+        """A run, stable or not, in which `run[name]` has one class.
+
+        The arguments are those of `qtheory.simulate`. Unlike the formulas, it may have several
+        `servers`.
+        """
         return simulate(
-            arrivals, service, servers, None, customers, duration, warmup, seed, discipline=self.display_name
+            arrivals={name: Exponential(rate) for name, (rate, _) in self.classes.items()},
+            service={name: service for name, (_, service) in self.classes.items()},
+            servers=servers,
+            customers=customers,
+            duration=duration,
+            warmup=warmup,
+            seed=seed,
+            discipline="preemptive" if self.preemptive else "priority",
         )
 
 
 class PriorityClass(measures.Measured):
     """One class's means. They exist if this class and those above it have a load below 1."""
 
-    def __init__(self, model: Priority, name: Hashable, rank: int) -> None:
+    def __init__(self, model: Priority, name: Hashable, rank: int, above: Fraction, load: Fraction) -> None:
         self._model, self._name, self._rank = model, name, rank
-        self._rate, self._law = model.classes[name]
-        self._spare_above, self._spare = model._spare[rank : rank + 2]
+        self._rate, self._service = model.classes[name]
+        self._load_above, self._load = float(above), float(load)  # σₖ₋₁ and σₖ
+        self._spare_above, self._spare = _spare(above), _spare(load)
 
     @property
     def display_name(self) -> str:
         return str(self._name)
 
     def __repr__(self) -> str:
-        return f"The class {self._name!r}, with arrival_rate={self._rate:g} and service={self._law!r}"
+        return f"The class {self._name!r}, with arrival_rate={self._rate:g} and service={self._service!r}"
 
     @property
     def is_stable(self) -> bool:
+        """Whether this class has a steady state: σₖ < 1."""
         return self._spare > 0
+
+    def _require_stability(self) -> None:
+        if not self.is_stable:
+            raise UnstableQueueError(
+                f"The class {self._name!r} has no steady state: with the classes above it, "
+                f"its load is {self._load:.4g} times what the server can handle, "
+                "and must be below 1. You can still simulate it."
+            )
+
+    @property
+    def _classes(self) -> list[PriorityClass]:
+        return list(self._model.parts.values())
+
+    @property
+    def _residual(self) -> float:
+        """λₖE[Sₖ²]/2. An overloaded class is served only as fast as what is left for it allows."""
+        served = min(self._rate, self._spare_above / self._service.mean())
+        return served * self._service.moment(2) / 2 if served else 0
 
     @property
     def throughput(self) -> float:
-        if not self.is_stable:
-            load = math.fsum(rate * law.mean() for rate, law in list(self._model.classes.values())[: self._rank + 1])
-            raise UnstableQueueError(
-                f"The class {self._name!r} has no steady state: with the classes above it, its load is {load:.4g} "
-                "times what the server can handle, and must be below 1. You can still simulate it."
-            )
+        """The customers of this class who are served per unit of time, λₖ."""
+        self._require_stability()
         return self._rate
 
     @property
     def utilization(self) -> float:
-        """The fraction of the time that the server spends on this class."""
-        return self.throughput * self._law.mean()
+        """The fraction of the time that the server spends on this class, λₖE[Sₖ]."""
+        return self.throughput * self._service.mean()
 
     mean_busy_servers = utilization
 
     @property
     def mean_wait(self) -> float:
-        own_work, residuals = self.utilization / self._rate, self._model._residuals
-        if not self._model.preemptive:
-            return sum(residuals) / (self._spare_above * self._spare)
-        above = sum(self._model[name].utilization for name in list(self._model)[: self._rank])
-        return (sum(residuals[: self._rank + 1]) / self._spare + own_work * above) / self._spare_above
+        """The mean wait, Wₖ = R/((1 − σₖ₋₁)(1 − σₖ)), plus any time spent interrupted."""
+        self._require_stability()
+        in_the_way, interrupted = self._classes, 0.0
+        if self._model.preemptive:
+            in_the_way = in_the_way[: self._rank + 1]
+            interrupted = self._service.mean() * self._load_above / self._spare_above
+        residual = sum(each._residual for each in in_the_way)
+        return residual / (self._spare_above * self._spare) + interrupted
 
     @property
     def mean_response_time(self) -> float:
-        return self.mean_wait + self._law.mean()
+        """The mean time in the system, Tₖ = Wₖ + E[Sₖ]."""
+        return self.mean_wait + self._service.mean()
 
     @property
     def mean_in_queue(self) -> float:
+        """The mean number waiting, λₖWₖ, by Little's law."""
         return self._rate * self.mean_wait
 
     @property
     def mean_in_system(self) -> float:
+        """The mean number present, λₖTₖ, by Little's law."""
         return self._rate * self.mean_response_time
 
     @property
     def prob_wait(self) -> float:
-        """To get through without waiting, a customer must find nobody in the way, and must not be interrupted."""
-        if not (self.throughput and self._model.preemptive):
-            return 1 - self._model._spare[-1]
-        faster = sum(rate for rate, _ in list(self._model.classes.values())[: self._rank])
-        return 1 - self._spare * (self._law.laplace_transform(faster) if faster else 1)
+        """The fraction who find somebody in the way, or are interrupted."""
+        self._require_stability()
+        if not self._model.preemptive:
+            return min(self._classes[-1]._load, 1.0)
+        # An arrival whose service has the length 0 holds nobody up.
+        interruptions = sum(each._rate * each._service.sf(0) for each in self._classes[: self._rank])
+        if not interruptions:
+            return self._load
+        return 1 - self._spare * self._service.laplace_transform(interruptions)
+
+
+def _spare(load: Fraction) -> float:
+    return float(1 - load) if 1 - load > LOAD_ROUNDING else 0.0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeVar
@@ -34,39 +35,57 @@ class Cheapest:
         return self.table._repr_html_()
 
 
-def cheapest(build: Callable[[Option], Built], cost: Callable[[Built], float], options: Iterable[Option]) -> Cheapest:
-    """The option for which `cost(build(option))` is least; of equals, the first. Unstable ones are passed over.
+def cheapest(
+    build: Callable[[Option], Built],
+    cost: Callable[[Built], float],
+    options: Iterable[Option],
+) -> Cheapest:
+    """Try each design, and find the one that costs least. See lesson 23.
+
+    Parameters
+    ----------
+    build : a function that makes the model for one option.
+    cost : a function that gives a model's cost.
+    options : what to choose from. Unstable ones are passed over, and of equals the first wins.
+
+    The result has the `best` option, its `model` and `cost`, and a `table` of them all.
 
     >>> from qtheory import MMm
     >>> desks = lambda m: MMm(arrival_rate=17.5, service_rate=10, servers=m)
     >>> cheapest(desks, lambda q: 12 * q.servers + 50 * q.mean_in_system, range(1, 9)).best
     4
     """
-    if not isinstance(options, Iterable) or not (listed := list(options)):
+    listed = list(options) if isinstance(options, Iterable) else []
+    if not listed:
         raise ValueError(f"options must list what to choose from, as in range(1, 10), but it is {options!r:.80}.")
-    priced: dict[int, tuple[float, Built]] = {}
+    models, costs = {}, {}
     for i, option in enumerate(listed):
-        try:
-            if getattr(model := build(option), "is_stable", True):
-                priced[i] = cost(model), model
-        except UnstableQueueError:
-            continue
-        if i in priced and (
-            isinstance(price := priced[i][0], bool) or not isinstance(price, Real) or math.isnan(price)
-        ):
-            raise ValueError(f"cost must return a number, but for the option {option!r} it returned {price!r:.80}.")
-    if not priced:
+        with suppress(UnstableQueueError):
+            models[i] = build(option)
+            if getattr(models[i], "is_stable", True):
+                costs[i] = _checked_cost(cost(models[i]), option)
+    if not costs:
         raise UnstableQueueError(f"None of the {len(listed)} options has a steady state. Offer more capacity.")
-    best = min(priced, key=lambda i: priced[i][0])
-    rows = [
-        [each, priced[i][0] if i in priced else "unstable", "cheapest" * (i == best)] for i, each in enumerate(listed)
-    ]
+    best = min(costs, key=costs.__getitem__)
+    rows = [[option, costs.get(i, "unstable"), ""] for i, option in enumerate(listed)]
+    rows[best][2] = "cheapest"
     table = Table(["option", "cost", ""], rows, digits=6)
-    return Cheapest(listed[best], priced[best][1], float(priced[best][0]), table)
+    return Cheapest(listed[best], models[best], float(costs[best]), table)
+
+
+def _checked_cost(cost: Any, option: Any) -> Any:
+    if isinstance(cost, bool) or not isinstance(cost, Real) or math.isnan(cost):
+        raise ValueError(f"cost must return a number, but for the option {option!r} it returned {cost!r:.80}.")
+    return cost
 
 
 def min_servers(build: Callable[[int], Built], meets: Callable[[Built], Any]) -> int:
-    """The smallest m for which `meets(build(m))` holds. Unstable sizes count as failing.
+    """The fewest servers that meet a target.
+
+    Parameters
+    ----------
+    build : a function that makes the model, or any result, for m servers.
+    meets : a function that says whether that is good enough. Unstable sizes count as failing.
 
     Sizes up to 200 are tried one by one. Beyond that the search doubles and bisects,
     which takes it that adding a server never breaks a target that was met.

@@ -33,7 +33,7 @@ def test_every_argument_is_checked(model, bad):
     [
         (lambda: qt.MMm(**RATES, servers=2.5), "servers must be a whole number.*2.5"),
         (lambda: qt.MMm(**RATES, servers=3, capacity=2), "capacity=2 is less than servers=3.*capacity=5"),
-        (lambda: qt.MMm(**RATES, servers=10**9).mean_wait, "limit is 5,000,000"),
+        (lambda: qt.MMm(**RATES, servers=10**9).number, "limit is 5,000,000"),
         (lambda: qt.MMInf(arrival_rate=1e12, service_rate=1).number, "limit is 5,000,000"),
         (lambda: qt.MM1(**RATES).chain(), "max_customers"),
         (lambda: qt.MM1(**RATES).chain(10**9), "limit is 1,000,000"),
@@ -69,7 +69,7 @@ def test_every_argument_is_checked(model, bad):
         (lambda: qt.queue("G/G/1", **RATES), "no exact solution.*simulate"),
         (lambda: qt.queue("M/D/2", **RATES), "no exact solution"),
         (lambda: qt.queue("M/D/1/5", **RATES), "no exact solution"),
-        (lambda: qt.queue("M/M/1/LCFS/∞/∞", **RATES), "discipline="),
+        (lambda: qt.queue("M/M/2/LCFS/∞/∞", **RATES), "means are the same.*discipline=.LCFS"),
         (lambda: qt.queue("M/M/c", **RATES), "servers=3"),
         (lambda: qt.queue("MM1", **RATES), "not Kendall"),
         (lambda: qt.queue("M/M/2", **RATES, servers=3), "says servers=2"),

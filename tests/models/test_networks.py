@@ -147,7 +147,7 @@ TWO = {"a": S(2), "b": S(3)}
         (lambda: qt.OpenNetwork(TWO, {"a": 0}, {}), "total of arrivals"),
         (lambda: qt.OpenNetwork(TWO, {"a": 1}, {"a": {"b": 1}}), r"\(from, to\)"),
         (lambda: qt.OpenNetwork({"a": 2}, {"a": 1}, {}), "must be a Station"),
-        (lambda: qt.OpenNetwork({"a": S(service={0.5: 1})}, {"a": 1}, {}).mean_wait, "'a' is FCFS.*simulate"),
+        (lambda: qt.OpenNetwork({"a": S(None, {0.5: 1}, 2)}, {"a": 1}, {}).mean_wait, "'a' is FCFS.*simulate"),
         (lambda: qt.ClosedNetwork(TWO, 2), "either routing"),
         (lambda: qt.ClosedNetwork(TWO, 2, {("a", "b"): 1, ("b", "a"): 0.9}), "'b' sums to 0.9"),
         (lambda: qt.ClosedNetwork(TWO, 2, {("a", "b"): 1, ("b", "b"): 1}), "never returns"),
