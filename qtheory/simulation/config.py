@@ -88,7 +88,16 @@ class StationConfig:
     @property
     def is_plain_fcfs(self) -> bool:
         """Whether it is G/G/m/K and no more, so that a customer's fate is known on arrival."""
-        extras = self.has_patience, self.balking, self.timetable, self.rests, self.serves_together > 1
+        return self._is_fcfs and not self.has_patience
+
+    @property
+    def is_impatient_fcfs(self) -> bool:
+        """Whether it is G/G/m with one distribution of patience, where that is also so."""
+        return self._is_fcfs and self.capacity is None and isinstance(self.patience, Distribution)
+
+    @property
+    def _is_fcfs(self) -> bool:
+        extras = self.balking, self.timetable, self.rests, self.serves_together > 1
         return self.discipline == "FCFS" and not any(extras)
 
     @property
@@ -105,8 +114,8 @@ class StationConfig:
             fixed.add("utilization")
         if self.servers == (self.capacity or math.inf) and not (self.timetable or self.rests):
             fixed |= {"prob_wait", "mean_wait", "mean_in_queue", "prob_abandon"}
-        if self.vacation:  # the server is never there and idle, so everyone waits
-            fixed.add("prob_wait")
+        if self.vacation or (self.setup and self.setup.cdf(0) == 0):
+            fixed.add("prob_wait")  # the server is never ready and idle, so everyone waits
         return frozenset(fixed)
 
     def prob_balking(self, found: int) -> float:

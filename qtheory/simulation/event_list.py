@@ -1,6 +1,5 @@
 """The engine of lesson 16: a clock, and a list of what will happen, in order of time."""
 
-import math
 from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import Any
@@ -33,8 +32,7 @@ class EventList:
     def __init__(self) -> None:
         self.now = 0.0
         self._actions: list[Action] = []
-        # (place in the order, kind, customer, time). The entry at infinity is never carried out.
-        self._heap: list[tuple[float, int, Any, float]] = [(math.inf, 0, None, math.inf)]
+        self._heap: list[tuple[float, int, Any, float]] = []  # (sorting time, kind, customer, time)
 
     def add_kind(self, action: Action) -> int:
         """A new kind of event, which calls `action(customer)`. In a tie, earlier kinds go first."""
@@ -56,8 +54,7 @@ class EventList:
             for first in range(0, len(arrivals), CHUNK):
                 times = arrivals[first : first + CHUNK].tolist()
                 for arriving, time in enumerate(times, first):
-                    same_instant = time * ARRIVAL
-                    while heap[0][0] <= same_instant:
+                    while heap and heap[0][0] <= time * ARRIVAL:
                         _, kind, customer, self.now = heappop(heap)
                         actions[kind](customer)
                     self.now = time
@@ -70,9 +67,9 @@ class EventList:
         heap, actions = self._heap, self._actions
         with progress_bar(None, "events") as bar:
             while True:
-                for _ in range(CHUNK):
-                    _place, kind, customer, self.now = heappop(heap)
-                    if not heap:  # that was the entry at infinity
+                for _event in range(CHUNK):
+                    if not heap:
                         return
+                    _, kind, customer, self.now = heappop(heap)
                     actions[kind](customer)
                 bar.update(CHUNK)

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Iterator
 from heapq import heapreplace
 
 import numpy as np
@@ -10,7 +11,7 @@ from qtheory.checks import Floats
 from qtheory.numerics import TIE
 from qtheory.progress_bar import progress_bar
 from qtheory.simulation.config import StationConfig
-from qtheory.simulation.event_list import CHUNK
+from qtheory.simulation.event_list import CHUNK, GIVING_UP
 from qtheory.traces.records import Records
 
 
@@ -23,6 +24,30 @@ def run(arrivals: Floats, services: Floats, config: StationConfig) -> Records:
     else:
         starts = _start_times(arrivals, services, int(config.servers), config.capacity)
     return Records(arrivals, starts, starts + services, services)
+
+
+def run_impatient(arrivals: Floats, services: Floats, servers: float, patience: Iterator[float]) -> Records:
+    """The same with unlimited room, where each customer who must wait takes the next `patience`."""
+    starts, departures = np.empty((2, len(arrivals)))
+    free = [0.0] * int(min(servers, len(arrivals)))  # a heap of the times at which the servers come free
+    with progress_bar(len(arrivals), "customers") as bar:
+        for first in range(0, len(arrivals), CHUNK):
+            part = slice(first, first + CHUNK)
+            started, left = [], []
+            for start, service in zip(arrivals[part].tolist(), services[part].tolist()):
+                if free[0] > start * TIE:
+                    deadline = start + next(patience)
+                    if free[0] > deadline * GIVING_UP:
+                        started.append(math.nan)
+                        left.append(deadline)
+                        continue
+                    start = free[0]
+                heapreplace(free, start + service)
+                started.append(start)
+                left.append(start + service)
+            starts[part], departures[part] = started, left
+            bar.update(len(started))
+    return Records(arrivals, starts, departures, services)
 
 
 def _lindley(arrivals: Floats, services: Floats) -> Floats:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qtheory import checks
+from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
 from qtheory.simulation.config import StoppingRule, check_customers
 from qtheory.simulation.observation import observe, window_of
@@ -50,7 +50,8 @@ def _path(
     uniforms = buffered_sampler(np.random.Generator.random, rng)
     arrivals, admitted, exits = array("d"), array("b"), array("d")
     now, state, to_come = 0.0, 0, stop.customers
-    while now <= stop.duration:
+    duration, warmup = stop.duration, stop.warmup
+    while now <= duration:
         up = rate("birth", state) if to_come else 0
         down = rate("death", state) if state else 0
         if not up + down:
@@ -61,9 +62,10 @@ def _path(
             admitted.append(state != last)
             if state != last:
                 state += 1
-            if now >= stop.warmup:
+            if now >= warmup:
                 to_come -= 1
-            check_customers(len(arrivals))
+            if len(arrivals) > limits.CUSTOMERS:
+                check_customers(len(arrivals))
         else:
             exits.append(now)
             state -= 1

@@ -1,9 +1,9 @@
 """Stations that interrupt a service, or share a server. Work that has been done is never lost."""
 
-import math
 from array import array
 from bisect import insort
 from heapq import heappop, heappush
+from math import inf, isnan
 
 import numpy as np
 
@@ -139,7 +139,7 @@ class PreemptiveStation(PausingStation):
             rank, customer, work = heappop(self.waiting)
             if not self.is_impatient or self.deadlines.pop(customer, None) is not None:
                 now = self.events.now
-                if math.isnan(self.starts[customer]):
+                if isnan(self.starts[customer]):
                     self.starts[customer] = now
                 end = now + work
                 insort(self.serving, spell := (end if self.is_srpt else rank, customer, now, end))
@@ -147,9 +147,10 @@ class PreemptiveStation(PausingStation):
                 return
 
     def depart(self, spell: Spell) -> None:
-        if spell not in self.serving:  # it was cut short
+        serving = self.serving
+        if spell not in serving:  # it was cut short
             return
-        self.serving.remove(spell)
+        serving.remove(spell)
         customer = spell[1]
         self.departures[customer] = self.events.now
         self.present -= 1
@@ -174,8 +175,8 @@ class PreemptiveStation(PausingStation):
 
     def records(self, arrivals: Floats | None = None) -> Records:
         for _, customer, _ in self.waiting:  # the last server has gone, so they stay for ever
-            if math.isnan(self.departures[customer]):
-                self.departures[customer] = math.inf
+            if isnan(self.departures[customer]):
+                self.departures[customer] = inf
         return super().records(arrivals)
 
 
@@ -190,36 +191,42 @@ class ProcessorSharing(BasicStation):
         super().__init__(events, config, streams)
         self.servers = config.servers
         self.goals: list[tuple[float, int]] = []  # a heap of (the total at which to leave, customer)
-        self.total = 0.0
-        self.updated_at = self.next_departure = 0.0
-        self.slowdown = 1.0
+        self.total, self.updated_at, self.slowdown = 0.0, 0.0, 1.0
+        self.plans = 0  # the departures planned so far. Only the latest plan holds
 
     def arrive(self, customer: int) -> None:
         if self.present >= self.sure_room and self.turns_away(customer):
             return
-        self.starts[customer] = now = self.events.now
+        now = self.events.now
         if self.present:
             self.total += (now - self.updated_at) / self.slowdown
         else:
             self.total = 0.0
         self.present += 1
         heappush(self.goals, (self.total + self.services[customer], customer))
-        self.plan_departure()
+        self.plan_departure(now)
 
-    def plan_departure(self) -> None:
+    def plan_departure(self, now: float) -> None:
         """Plan the next departure at the present speed. Any earlier plan is now out of date."""
-        self.updated_at = now = self.events.now
+        self.updated_at = now
         self.slowdown = self.present / self.servers if self.present > self.servers else 1.0
-        goal, customer = self.goals[0]
-        self.next_departure = end = now + (goal - self.total) * self.slowdown
-        self.events.schedule(end, self.departure, customer)
+        self.plans += 1
+        end = now + (self.goals[0][0] - self.total) * self.slowdown
+        self.events.schedule(end, self.departure, self.plans)
 
-    def depart(self, customer: int) -> None:
-        now = self.events.now
-        if now == self.next_departure and self.present and self.goals[0][1] == customer:
-            self.total, self.departures[customer] = heappop(self.goals)[0], now
-            self.present -= 1
-            if self.present:
-                self.plan_departure()
-            if self.send_on:
-                self.send_on(customer)
+    def depart(self, plan: int) -> None:
+        if plan != self.plans:
+            return
+        self.total, customer = heappop(self.goals)
+        self.departures[customer] = now = self.events.now
+        self.present -= 1
+        if self.present:
+            self.plan_departure(now)
+        if self.send_on:
+            self.send_on(customer)
+
+    def records(self, arrivals: Floats | None = None) -> Records:
+        records = super().records(arrivals)
+        was_admitted = ~np.isnan(records.departures)
+        np.copyto(records.starts, records.arrivals, where=was_admitted)  # nobody waits to start
+        return records

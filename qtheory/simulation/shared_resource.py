@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class SharedResource(BasicStation):
         allowed: Callable[[State], bool],
     ) -> None:
         super().__init__(events, StationConfig(math.inf), streams)
-        self.allowed = allowed
+        self.allowed = lru_cache(maxsize=1 << 14)(allowed)  # the same states come up again and again
         self.has_one_server = [count == 1 for count in servers]
         self.state, self.free_at = [0] * len(servers), [0.0] * len(servers)
 
@@ -50,7 +51,7 @@ class SharedResource(BasicStation):
         if self.has_one_server[own_class] and self.free_at[own_class] > start:
             start = self.free_at[own_class]
         self.starts[customer] = start
-        self.departures[customer] = self.free_at[own_class] = end = start + self.services[customer]
+        self.free_at[own_class] = end = start + self.services[customer]
         self.events.schedule(end, self.departure, own_class)
 
     def depart(self, own_class: int) -> None:

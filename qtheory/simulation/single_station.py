@@ -41,6 +41,9 @@ def serve(customers: Customers, config: StationConfig, streams: RandomStreams) -
     """Serve customers who are known beforehand, until the last has left."""
     if config.is_plain_fcfs:
         return fcfs.run(customers.arrivals, customers.services, config)
+    if config.is_impatient_fcfs:
+        patience = buffered_sampler(config.patience.draw, streams.patience)
+        return fcfs.run_impatient(customers.arrivals, customers.services, config.servers, patience)
     events = EventList()
     station = station_class(config)(events, config, streams)
     station.expect(customers)

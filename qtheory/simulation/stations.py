@@ -4,11 +4,11 @@ A customer is a number: 0 for the first to arrive at the station, 1 for the next
 Someone who comes back has a new number.
 """
 
-import math
 import sys
 from array import array
 from collections.abc import Callable
 from heapq import heapreplace
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from qtheory.simulation.lines import FCFSLine, LCFSLine, RandomLine, RankedLine
 from qtheory.simulation.streams import BUFFER, RandomStreams, buffered_sampler
 from qtheory.traces.records import Records
 
-NOT_YET = math.nan
+NOT_YET = nan
 
 
 class Customers(NamedTuple):
@@ -47,7 +47,8 @@ class BasicStation:
         self.departure = events.add_kind(self.depart)
         self.giving_up = events.add_kind(self.give_up)
 
-        # The records, with an entry for each customer
+        # The records, with an entry for each customer. A departure is noted only if it does not
+        # follow from the start and the service.
         self.arrivals, self.services, self.starts, self.departures = (array("d") for _ in range(4))
         self.classes, self.patience = array("i"), array("d")
 
@@ -108,8 +109,9 @@ class BasicStation:
         """Make room in the records for more customers, who will need these services."""
         check_customers(len(self.services))
         self.services.frombytes(services.tobytes())
-        for times in (self.starts, self.departures):
-            times.extend(array("d", [NOT_YET]) * len(services))
+        blank = array("d", [NOT_YET]) * len(services)
+        self.starts += blank
+        self.departures += blank
 
     def draw_services(self) -> None:
         """Draw the services of the next customers who will `enter`."""
@@ -142,15 +144,14 @@ class BasicStation:
     def start(self, customer: int) -> None:
         """A server takes the customer, whose departure can now be planned."""
         self.starts[customer] = now = self.events.now
-        self.departures[customer] = end = now + self.services[customer]
-        self.events.schedule(end, self.departure, customer)
+        self.events.schedule(now + self.services[customer], self.departure, customer)
 
     def depart(self, customer: Any) -> None:
         """A service ends. The server takes the next customer who has not given up, or is idle."""
         self.present -= 1
         while self.line:
             following = self.line.take()
-            if not self.is_impatient or math.isnan(self.departures[following]):
+            if not self.is_impatient or isnan(self.departures[following]):
                 self.start(following)
                 break
         else:
@@ -175,7 +176,7 @@ class BasicStation:
 
     def give_up(self, customer: int) -> None:
         """The customer leaves, unless already served. Their place in the line is passed over later."""
-        if math.isnan(self.departures[customer]):
+        if isnan(self.starts[customer]):
             self.departures[customer] = self.events.now
             self.present -= 1
             if self.send_on:
@@ -189,6 +190,7 @@ class BasicStation:
             arrivals = np.frombuffer(self.arrivals)
         columns = self.starts, self.departures, self.services
         starts, departures, services = (np.frombuffer(each)[: len(arrivals)] for each in columns)
+        np.add(starts, services, out=departures, where=np.isnan(departures))
         return Records(arrivals, starts, departures, services)
 
 
@@ -222,11 +224,6 @@ class FCFSStation(BasicStation):
         self.starts[customer] = start
         self.events.schedule(end, self.departure, customer)
 
-    def records(self, arrivals: Floats | None = None) -> Records:
-        records = super().records(arrivals)
-        np.add(records.starts, records.work, out=records.departures)
-        return records
-
 
 class BatchStation(BasicStation):
     """One server, who takes several waiting customers together, for the first one's service time."""
@@ -244,7 +241,8 @@ class BatchStation(BasicStation):
         self.batch_size = 1
         while self.line and self.batch_size < self.config.serves_together:
             other = self.line.take()
-            self.starts[other], self.departures[other] = self.events.now, self.departures[first]
+            self.starts[other] = now = self.events.now
+            self.departures[other] = now + self.services[first]
             self.batch_size += 1
 
 
@@ -290,7 +288,7 @@ class VacationStation(BasicStation):
         """The server takes the next customer who has not given up, or goes away."""
         while self.line:
             following = self.line.take()
-            if not self.is_impatient or math.isnan(self.departures[following]):
+            if not self.is_impatient or isnan(self.departures[following]):
                 self.start(following)
                 return
         self.idle_servers, self.idle_since = 1, self.events.now

@@ -79,7 +79,7 @@ def batch_means(
         doubt = "its successive parts still resemble each other, or it has not settled"
     else:
         doubt = ""
-    return Interval(max(floor, estimate - width), min(ceiling, estimate + width), doubt)
+    return Interval(max(0.0, estimate - width), min(ceiling, estimate + width), doubt)
 
 
 def _are_correlated(slices: Floats) -> bool:
