@@ -55,3 +55,17 @@ def poisson_weights(mean: float, deviations: float = 39) -> tuple[int, Floats]:
 def tail_sums(values: Floats) -> Floats:
     """For each position, the sum of the values after it. Adding from the far end keeps small tails exact."""
     return np.concatenate((np.cumsum(values[:0:-1])[::-1], [0.0]))
+
+
+def normal_scores(step: float) -> tuple[Floats, Floats]:
+    """Points and weights for the mean of a function of a standard normal variable.
+
+    It is the trapezoid rule, which converges very fast for a smooth function.
+
+    >>> z, weights = normal_scores(0.5)
+    >>> round(float(weights @ z**2), 9)
+    1.0
+    """
+    scores = np.arange(-9, 37, step)
+    weights = np.exp(-(scores**2) / 2)
+    return scores, weights / weights.sum()

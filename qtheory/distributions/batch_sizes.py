@@ -1,4 +1,4 @@
-"""Laws for the number of customers in a batch."""
+"""Distributions of the number of customers in a batch."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,9 +13,10 @@ BatchSizeLike = Any  # a whole number, a {size: probability} dictionary or a Geo
 
 
 class BatchSize(Tabulated):
-    """A law on 1, 2, 3, … that can be sampled."""
+    """A distribution on 1, 2, 3, … that can be sampled."""
 
     def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        """`size` independent batch sizes from this generator."""
         return rng.choice(len(self.head), size, p=self.head)
 
     def tail_sums_after(self, size: int) -> Floats:
@@ -25,12 +26,20 @@ class BatchSize(Tabulated):
         return np.cumsum(tails[::-1])[::-1][1 : size + 1]
 
     def third_moment(self) -> float:
+        """E[C³], for a batch size C."""
         return float(self.head @ np.arange(len(self.head), dtype=float) ** 3)
 
 
 class Geometric(BatchSize):
-    """Batch sizes 1, 2, 3, … with probabilities (1 − α)α^(k−1), where `mean` = 1/(1 − α).
+    """Batch sizes k = 1, 2, 3, … with the probabilities (1 − α)α^(k−1). See lesson 11.
 
+    Parameters
+    ----------
+    mean
+        The mean size, 1/(1 − α). It is 1 or more.
+
+    Examples
+    --------
     >>> Geometric(mean=2).pmf([1, 2, 3])
     array([0.5  , 0.25 , 0.125])
     """
@@ -63,11 +72,15 @@ class Geometric(BatchSize):
 
 
 def as_batch_size(name: str, value: Any) -> BatchSize:
-    """The law for a whole number, a {size: probability} dictionary or a `Geometric`."""
+    """A whole number, `{size: probability}` or a `Geometric`, checked. `name` is the argument's.
+
+    >>> as_batch_size("size", {1: 0.5, 3: 0.5}).mean()
+    2.0
+    """
     if isinstance(value, BatchSize):
         return value
     table = value if isinstance(value, Mapping) else {checks.whole(name, value): 1}
     sizes = [checks.whole(f"Each size in {name}", size) for size in table]
-    chances = checks.probabilities(f"The probabilities in {name}", list(table.values()))
+    probabilities = checks.probabilities(f"The probabilities in {name}", list(table.values()))
     limits.within(max(sizes), limits.BATCH_SIZE, "customers in a batch", f"Use a smaller {name}.")
-    return BatchSize(np.bincount(sizes, chances))
+    return BatchSize(np.bincount(sizes, probabilities))

@@ -1,90 +1,78 @@
-"""Laws for service times and for the gaps between arrivals."""
+"""`Distribution`, the time that a user gives to a model, and all that `+` can make of one.
+
+A distribution can be added to a number, a table, one of SciPy's or another of ours, and the result
+is a distribution again. So these classes refer to each other, and are kept together.
+"""
 
 from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Number
+from numbers import Number, Real
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from qtheory import checks
+from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
+from qtheory.distributions import convolution
 from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.from_scipy import SciPyAdapter, is_from_scipy
 from qtheory.distributions.phases import MOST_PHASES, PhaseType
-from qtheory.distributions.tails import Tail, gauss
+from qtheory.distributions.tails import FittedTail, StepTail, Tail
 from qtheory.errors import NotAvailableError
-from qtheory.numerics import tail_sums
+from qtheory.numerics import TIE, tail_sums
 
-DistributionLike: TypeAlias = Any
+DistributionLike: TypeAlias = Any  # a Distribution, {time: probability}, or one of SciPy's
 
 
 class Distribution(TimeDistribution):
-    """A distribution of durations that can also be sampled. Laws with equal parameters are equal."""
+    """A service time, a gap between arrivals, or the like: a duration that can be sampled.
+
+    Two with equal parameters are equal. `one + other` is one time after another.
+    """
 
     _arguments: dict[str, Any]
 
-    @abstractmethod
-    def draw(self, rng: np.random.Generator, size: int) -> Floats: ...
+    def rvs(self, size: int, seed: Seed = None) -> Floats:
+        """An array of `size` independent draws. The same `seed` gives the same draws.
+
+        >>> Deterministic(3).rvs(2)
+        array([3., 3.])
+        """
+        return self.draw(checks.random_generator(seed), checks.whole("size", size, 0))
 
     @abstractmethod
     def moment(self, order: int) -> float:
-        """E[X^order]."""
-
-    def quadrature(self, step: float) -> tuple[Floats, Floats]:
-        """Points and weights for E[f(X)] ≈ Σ weight · f(point), which converges as `step` shrinks."""
-        raise NotImplementedError
-
-    @cached_property
-    def phases(self) -> PhaseType | None:
-        """The same as exponential phases, if it is made of them."""
-        return None
-
-    @cached_property
-    def atoms(self) -> tuple[Floats, Floats] | None:
-        """Its values and their probabilities, if it takes separate values."""
-        return None
-
-    @cached_property
-    def tail(self) -> Tail:
-        return Tail(self._sf, self.mean(), self.atoms[0] if self.atoms else np.empty(0))
-
-    def laplace_transform(self, s: float) -> float:
-        """The Laplace transform E[e^(−sX)], as s times the integral of e^(−sx) P(X ≤ x)."""
-        x, weights = self.tail.nodes()
-        return s * float(weights @ (np.exp(-s * x) * self._cdf(x))) + math.exp(-s * self.tail.edges[-1])
-
-    def _no_density(self) -> NoReturn:
-        raise NotAvailableError(f"{self!r} takes separate values, so it has no density. Use cdf, sf or a histogram.")
-
-    def __add__(self, other: Any) -> Distribution:
-        """The sum of two independent times. A number is a constant time."""
-        if isinstance(other, int | float):
-            return Sum(self, Deterministic(other)) if other else self
-        return Sum(self, as_distribution("What is added to a distribution", other))
-
-    __radd__ = __add__
-
-    def rvs(self, size: int, seed: Seed = None) -> Floats:
-        """An array of `size` independent draws."""
-        return self.draw(checks.random_generator(seed), checks.whole("size", size, 0))
+        """E[X^order], for a whole number `order`. The mean wait of M/G/1 needs the second."""
 
     def mean(self) -> float:
         return self.moment(1)
 
     @property
     def cv(self) -> float:
-        """The coefficient of variation: standard deviation over mean."""
+        """The coefficient of variation: standard deviation over mean. An exponential time has 1."""
         return self.std() / self.mean()
 
+    def __add__(self, other: Any) -> Distribution:
+        """The sum of two independent times. A number is a constant time.
+
+        >>> (Deterministic(1) + {2: 0.5, 4: 0.5}).cdf(3)
+        0.5
+        """
+        if isinstance(other, Real):
+            return Sum(self, Deterministic(float(other))) if other else self
+        return Sum(self, as_distribution("What is added to a distribution", other))
+
+    __radd__ = __add__
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{name}={value:g}' for name, value in self._arguments.items())})"
+        arguments = ", ".join(f"{name}={value:g}" for name, value in self._arguments.items())
+        return f"{type(self).__name__}({arguments})"
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and other._arguments == self._arguments
@@ -92,23 +80,85 @@ class Distribution(TimeDistribution):
     def __hash__(self) -> int:
         return hash(repr(self))
 
+    # What simulators and models use
 
-def normal_scores(step: float) -> tuple[Floats, Floats]:
-    """The trapezoid rule for a standard normal variable, which converges very fast for smooth integrands."""
-    scores = np.arange(-9, 37, step)
-    weights = np.exp(-(scores**2) / 2)
-    return scores, weights / weights.sum()
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        """`size` independent draws from this generator. It is `rvs`, without the checks."""
+
+    def quadrature(self, step: float) -> tuple[Floats, Floats]:
+        """Points and weights for E[f(X)] ≈ Σ weight · f(point), which converges as `step` shrinks."""
+        raise NotImplementedError
+
+    @cached_property
+    def phases(self) -> PhaseType | None:
+        """The same time as exponential phases, if it is made of them."""
+        return None
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        """Whether it takes separate values, and so has no density."""
+        return self.atoms is not None
+
+    @cached_property
+    def atoms(self) -> tuple[Floats, Floats] | None:
+        """Its values in rising order, and their probabilities, if they are few enough to list."""
+        return None
+
+    def atoms_up_to(self, x: float) -> tuple[Floats, Floats]:
+        """Those of a discrete time's atoms that are at most x."""
+        if self.atoms is None:
+            self._too_many_atoms()
+        values, probabilities = self.atoms
+        return values[values <= x], probabilities[values <= x]
+
+    def _too_many_atoms(self) -> NoReturn:
+        raise NotAvailableError(
+            f"{self!r} takes too many separate values to list, and this needs them. "
+            "Round the times to fewer values, or estimate the result by simulation."
+        )
+
+    @property
+    def jumps(self) -> Floats:
+        """Where the cdf is known to jump, for a discrete time with too many `atoms` to list."""
+        return np.empty(0)
+
+    @cached_property
+    def tail(self) -> Tail:
+        """P(X > x), in a form that can be integrated."""
+        if self.atoms:
+            return StepTail(*self.atoms)
+        return FittedTail(self._sf, self.mean(), self.jumps)
+
+    def laplace_transform(self, s: float) -> float:
+        """E[e^(−sX)]: the probability that a Poisson process of rate s has no arrival in this time.
+
+        >>> round(Deterministic(1).laplace_transform(2), 4)  # e⁻²
+        0.1353
+        """
+        if self.atoms:
+            values, probabilities = self.atoms
+            return float(probabilities @ np.exp(-s * values))
+        # By parts, it is s times the integral of e^(−sx) P(X ≤ x).
+        x, weights = self.tail.nodes()
+        beyond = math.exp(-s * self.tail.edges[-1])
+        return s * float(weights @ (np.exp(-s * x) * self._cdf(x))) + beyond
 
 
 class Discrete(Distribution):
-    """A time that takes each of the `values` with a chance in proportion to its weight."""
+    """A time that takes each of the `values` with a probability in proportion to its weight.
+
+    It is what `{time: probability}` becomes.
+    """
 
     def __init__(self, values: Floats, weights: Floats) -> None:
-        order = np.argsort(values[weights > 0], kind="stable")
-        self._values, self._weights = values[weights > 0][order], weights[weights > 0][order]
+        values, weights = values[weights > 0], weights[weights > 0]
+        order = np.argsort(values, kind="stable")
+        self._values, self._weights = values[order], weights[order]
 
     def moment(self, order: int) -> float:
-        return float(np.average(self._values ** checks.whole("order", order, 0), weights=self._weights))
+        powers = self._values ** checks.whole("order", order, 0)
+        return float(np.average(powers, weights=self._weights))
 
     def var(self) -> float:
         return float(np.average((self._values - self.mean()) ** 2, weights=self._weights))
@@ -118,14 +168,20 @@ class Discrete(Distribution):
 
     @cached_property
     def _up_to(self) -> Floats:
+        """The probability of the lowest 0, 1, 2, … values."""
         return np.append(0, np.cumsum(self._weights)) / self._weights.sum()
+
+    @cached_property
+    def _above(self) -> Floats:
+        """The probability of all but those."""
+        above = tail_sums(np.append(0, self._weights))
+        return above / above[0]
 
     def _cdf(self, x: Floats) -> Floats:
         return self._up_to[np.searchsorted(self._values, x, side="right")]
 
     def _sf(self, x: Floats) -> Floats:
-        above = tail_sums(np.append(0, self._weights))
-        return above[np.searchsorted(self._values, x, side="right")] / above[0]
+        return self._above[np.searchsorted(self._values, x, side="right")]
 
     def _pdf(self, t: Floats) -> NoReturn:
         self._no_density()
@@ -135,28 +191,45 @@ class Discrete(Distribution):
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
-        points, which = np.unique(self._values, return_inverse=True)
-        return points, np.bincount(which, self._weights) / self._weights.sum()
+        return _merged(self._values, self._weights)
 
     def quadrature(self, step: float) -> tuple[Floats, Floats]:
         return self.atoms
 
     def __repr__(self) -> str:
-        return "{" + ", ".join(f"{value:g}: {chance:g}" for value, chance in zip(*self.atoms)) + "}"
+        pairs = (f"{value:g}: {probability:g}" for value, probability in zip(*self.atoms))
+        return "{" + ", ".join(pairs) + "}"
 
     def __eq__(self, other: object) -> bool:
-        mine = self._values, self._weights
-        return isinstance(other, Discrete) and all(map(np.array_equal, mine, (other._values, other._weights)))
+        return (
+            isinstance(other, Discrete)
+            and np.array_equal(self._values, other._values)
+            and np.array_equal(self._weights, other._weights)
+        )
 
     def __hash__(self) -> int:
         return hash(self.mean())
 
 
-class Empirical(Discrete):
-    """Observed `values`, each as likely as any other.
+def _merged(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The different values, in rising order, and each one's share of the weight."""
+    different, which = np.unique(values, return_inverse=True)
+    return different, np.bincount(which, weights) / weights.sum()
 
-    >>> Empirical([0, 0, 3, 9]).sf(0)
-    0.5
+
+class Empirical(Discrete):
+    """Observed times, each as likely as any other. See lesson 14.
+
+    Parameters
+    ----------
+    values
+        A list of times, each 0 or more. One that is repeated counts as often as it appears.
+
+    Examples
+    --------
+    >>> observed = Empirical([0, 0, 3, 9])
+    >>> observed.mean(), observed.sf(0)
+    (3.0, 0.5)
     """
 
     def __init__(self, values: ArrayLike) -> None:
@@ -171,10 +244,17 @@ class Empirical(Discrete):
 
 
 class Deterministic(Empirical):
-    """The same `value` every time.
+    """The same time, every time. It is the D of Kendall's notation.
 
-    >>> Deterministic(3).rvs(2)
-    array([3., 3.])
+    Parameters
+    ----------
+    value
+        The time, which is greater than 0.
+
+    Examples
+    --------
+    >>> Deterministic(3).mean(), Deterministic(3).cv
+    (3.0, 0.0)
     """
 
     def __init__(self, value: float) -> None:
@@ -184,102 +264,22 @@ class Deterministic(Empirical):
         return f"Deterministic(value={self._values[0]:g})"
 
 
-def is_from_scipy(value: Any) -> bool:
-    """A family that still lacks its shape, such as `stats.gamma`, does not count."""
-    has_a_tail = hasattr(value, "support") and (hasattr(value, "isf") or hasattr(value, "iccdf"))
-    return has_a_tail and not isinstance(value, type) and not getattr(value, "numargs", False)
-
-
-@dataclass(frozen=True)
-class SciPyDistribution(Distribution):
-    given: Any
-
-    @property
-    def _is_frozen(self) -> bool:
-        return hasattr(self.given, "isf")
-
-    @property
-    def _family(self) -> str:
-        return getattr(self.given, "dist", self.given).name if self._is_frozen else type(self.given).__name__
-
-    def _isf(self, q: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return self.given.isf(q) if self._is_frozen else self.given.iccdf(q)
-
-    def _claimed(self, order: int) -> float:
-        if not self._is_frozen or order > 3:
-            return float(self.given.moment(order))
-        # SciPy finds many moments by quadrature, but has closed forms for these summaries.
-        mean, var = self.mean() if order > 1 else float(self.given.mean()), self._claimed_var if order > 1 else 0
-        if order < 3 or not var:
-            return var + mean**order
-        return float(self.given.stats("s")) * var**1.5 + 3 * mean * var + mean**3
-
-    @cached_property
-    def _claimed_var(self) -> float:
-        return float(self.given.var() if self._is_frozen else self.given.variance())
-
-    @cached_property
-    def _moments(self) -> list[float]:
-        return [1.0]
-
-    def moment(self, order: int) -> float:
-        """Where a moment is infinite, SciPy may give NaN, or a formula's value outside its range.
-
-        So each must be possible: no less than Lyapunov's inequality allows, nor than Markov's at any quantile.
-        """
-        known, levels = self._moments, 10.0 ** -np.arange(1, 11)
-        while (k := len(known)) <= order:
-            with np.errstate(all="ignore"):
-                claimed = self._claimed(k) if known[-1] < math.inf else math.inf
-                markov = np.nan_to_num(self._isf(levels) ** k * levels, posinf=0).max()
-            least = max(markov, known[-1] ** (k / (k - 1)) if k > 1 else 0)
-            known.append(claimed if claimed >= least * (1 - 1e-6) else math.inf)
-        return known[order]
-
-    def var(self) -> float:
-        return max(self._claimed_var, 0) if self.moment(2) < math.inf else math.inf
-
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        drawn = self.given.rvs(size=size, random_state=rng) if self._is_frozen else self.given.sample(size, rng=rng)
-        return np.asarray(drawn, dtype=float)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return self.given.cdf(np.floor(x) if self._is_discrete and not self._is_frozen else x)
-
-    def _sf(self, x: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return self.given.sf(x) if self._is_frozen else self.given.ccdf(np.floor(x) if self._is_discrete else x)
-
-    def _pdf(self, t: Floats) -> Floats:
-        return self._no_density() if self._is_discrete else self.given.pdf(t)
-
-    @cached_property
-    def _is_discrete(self) -> bool:
-        return hasattr(self.given, "pmf") and (self._is_frozen or self.given.pmf(self.given.median()) > 0)
-
-    @cached_property
-    def atoms(self) -> tuple[Floats, Floats] | None:
-        if not self._is_discrete:
-            return None
-        points, chances = self.quadrature(0.01)
-        return points[chances > 1e-30], chances[chances > 1e-30]
-
-    def quadrature(self, step: float) -> tuple[Floats, Floats]:
-        if self._is_discrete:
-            first, last = self.given.support()
-            points = first + np.arange(min(last - first + 1, 1000 / step), dtype=float)
-            return points, self.given.pmf(points)
-        scores, weights = normal_scores(step)
-        points = self._isf(special.ndtr(-scores))
-        return points[np.isfinite(points)], weights[np.isfinite(points)]
-
-    def __repr__(self) -> str:
-        return f"scipy.stats.{self._family}(mean {self.mean():.4g})"
+class SciPyDistribution(SciPyAdapter, Distribution):
+    """One of SciPy's distributions, as one of ours."""
 
 
 @dataclass(frozen=True)
 class Sum(Distribution):
+    """`first + second`: one time after another, independent of it.
+
+    Its distribution is the convolution of theirs, P(X + Y ≤ t) = E[P(Y ≤ t − X)].
+
+    >>> from qtheory import Exponential
+    >>> both = Deterministic(1) + Exponential(mean=2)
+    >>> both.mean(), both.var(), both.cdf(1)
+    (3.0, 4.0, 0.0)
+    """
+
     first: Distribution
     second: Distribution
 
@@ -287,6 +287,7 @@ class Sum(Distribution):
         return f"{self.first!r} + {self.second!r}"
 
     def moment(self, order: int) -> float:
+        order = checks.whole("order", order, 0)
         return sum(math.comb(order, k) * self.first.moment(k) * self.second.moment(order - k) for k in range(order + 1))
 
     def var(self) -> float:
@@ -295,58 +296,135 @@ class Sum(Distribution):
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         return self.first.draw(rng, size) + self.second.draw(rng, size)
 
+    def laplace_transform(self, s: float) -> float:
+        return self.first.laplace_transform(s) * self.second.laplace_transform(s)
+
     @cached_property
     def phases(self) -> PhaseType | None:
         one, other = self.first.phases, self.second.phases
-        return one.then(other) if one and other and len(one.start) + len(other.start) <= MOST_PHASES else None
+        if one and other and len(one.start) + len(other.start) <= MOST_PHASES:
+            return one.then(other)
+        return None
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        return self.first.is_discrete and self.second.is_discrete
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats] | None:
-        one, other = self.first.atoms, self.second.atoms
-        return (np.add.outer(one[0], other[0]).ravel(), np.outer(one[1], other[1]).ravel()) if one and other else None
+        if not (self.is_discrete and (one := self.first.atoms) and (other := self.second.atoms)):
+            return None
+        if len(one[0]) * len(other[0]) > limits.PAIRS_OF_ATOMS:
+            return None
+        values, probabilities = np.add.outer(one[0], other[0]), np.outer(one[1], other[1])
+        atoms = _merged(values.ravel(), probabilities.ravel())
+        return atoms if len(atoms[0]) <= limits.ATOMS else None
+
+    @property
+    def jumps(self) -> Floats:
+        if not self.is_discrete:
+            return np.empty(0)
+        outer, inner = self._outer_and_inner
+        if inner.atoms or not outer.atoms or len(outer.atoms[0]) * len(inner.jumps) > limits.ATOMS:
+            self._too_many_atoms()
+        return np.add.outer(outer.atoms[0], inner.jumps).ravel()
 
     @cached_property
     def _simpler(self) -> PhaseType | Discrete | None:
+        """The same distribution in a form that needs no convolution, if there is one."""
         return self.phases or (Discrete(*self.atoms) if self.atoms else None)
 
-    def _convolved(self, of: Callable[[Distribution, Floats], Floats], times: Floats, below_zero: float) -> Floats:
-        """The mean of a function of one part at t − x, over the other part's values x."""
-        outer, inner = (self.second, self.first) if self.second.atoms else (self.first, self.second)
-        if outer.atoms:
-            return sum((p * of(inner, times - x) for x, p in zip(*outer.atoms)), np.zeros(len(times)))
-        result = below_zero * outer.sf(times)
+    @cached_property
+    def _outer_and_inner(self) -> list[Distribution]:
+        """The part to average over, which is the one with fewer values; and the other."""
+
+        def size(part: Distribution) -> tuple[bool, float, bool]:
+            return not part.is_discrete, len(part.atoms[0]) if part.atoms else math.inf, isinstance(part, Sum)
+
+        return sorted((self.first, self.second), key=size)
+
+    def _convolved(self, method: str, times: Floats) -> Floats:
+        """The "cdf", "sf" or "pdf" of the sum: the mean of the inner part's, at t less the outer."""
+        if self._simpler:
+            return getattr(self._simpler, method)(times)
+        outer, inner = self._outer_and_inner
+        if outer.is_discrete:
+            latest = times.max()
+            outer_is_later = outer.sf(latest) if method == "sf" else 0
+            values, probabilities = outer.atoms_up_to(latest)
+            g = getattr(inner, method)
+            return outer_is_later + convolution.over_atoms(values, probabilities, g, times)
+        result = outer.sf(times) if method == "sf" else np.zeros(len(times))
         for i, t in enumerate(times):
-            x, weights = gauss(np.unique(np.clip([*outer.tail.edges, *(t - inner.tail.edges)], 0, t)))
-            result[i] += weights @ np.nan_to_num(outer.pdf(x) * of(inner, t - x), posinf=0)
+            edges = np.unique(np.clip(np.append(outer.tail.edges, t - inner.tail.edges), 0, t))
+            value, error = convolution.over_density(outer, inner, method, t, edges)
+            scale = max(value, 1 / self.mean()) if method == "pdf" else 1
+            if error > 1e-6 * scale:
+                raise NotAvailableError(
+                    f"At {t:g} the convolution for {self!r} does not reach six decimals. "
+                    "Estimate it from a sample, with Empirical(rvs(100_000))."
+                )
+            result[i] += value
         return result
 
-    def _sf(self, x: Floats) -> Floats:
-        return self._simpler._sf(x) if self._simpler else self._convolved(Distribution.sf, x, 1)
+    def _with_ties(self, x: Floats) -> Floats:
+        """Points at which 0.1 + 0.2 counts as no more than 0.3."""
+        return x * TIE if self.is_discrete else x
 
     def _cdf(self, x: Floats) -> Floats:
-        return self._simpler._cdf(x) if self._simpler else self._convolved(Distribution.cdf, x, 0)
+        return self._convolved("cdf", self._with_ties(x))
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._convolved("sf", self._with_ties(x))
 
     def _pdf(self, t: Floats) -> Floats:
-        return self._simpler._pdf(t) if self._simpler else self._convolved(Distribution.pdf, t, 0)
+        return self._no_density() if self.is_discrete else self._convolved("pdf", t)
 
     def _quantile(self, q: float) -> float:
-        return self._simpler._quantile(q) if self._simpler else super()._quantile(q)
+        if self._simpler and q < 1:
+            return self._simpler.ppf(q)
+        if q == 1 or (q == 0 and self.is_discrete):
+            return self.first.ppf(q) + self.second.ppf(q)
+        if not self.is_discrete:
+            return super()._quantile(q)
+
+        def falls_short(x: float) -> bool:
+            if q < 0.5:
+                return self._convolved("cdf", np.array([x]))[0] < q * (1 - 1e-13)
+            return self._convolved("sf", np.array([x]))[0] > (1 - q) * (1 + 1e-13)
+
+        # The cdf is a staircase, so halve the range until its ends are neighbouring numbers.
+        if not falls_short(0):
+            return 0
+        low, high = 0.0, self.mean()
+        while falls_short(high):
+            low, high = high, 2 * high
+        while low < (middle := (low + high) / 2) < high:
+            low, high = (middle, high) if falls_short(middle) else (low, middle)
+        return high
 
 
 def is_table(value: Any) -> bool:
+    """Whether this is `{time: probability}`."""
     return isinstance(value, Mapping) and all(isinstance(each, Number) for pair in value.items() for each in pair)
 
 
 def as_distribution(name: str, value: DistributionLike) -> Distribution:
-    """One of our laws as it is, or a table or a SciPy distribution as one."""
+    """A user's distribution as one of ours, with a finite mean above 0. `name` is the argument's.
+
+    >>> as_distribution("service", {1: 0.75, 5: 0.25}).mean()
+    2.0
+    """
     if is_table(value):
         times = checks.sequence(f"The times in {name}", list(value))
-        value = Discrete(times, checks.probabilities(f"The probabilities in {name}", list(value.values())))
+        probabilities = checks.probabilities(f"The probabilities in {name}", list(value.values()))
+        value = Discrete(times, probabilities)
     elif is_from_scipy(value):
-        if np.ndim(least := value.support()[0]) or not least >= 0:
+        least = value.support()[0]
+        if np.ndim(least) or not least >= 0:
             raise ValueError(
                 f"{name} must never be negative, but this distribution starts at {least}. "
-                "Check its parameters, or use a law such as Lognormal(mean, cv)."
+                "Check its parameters, or use one such as Lognormal(mean, cv)."
             )
         value = SciPyDistribution(value)
     elif not isinstance(value, Distribution):

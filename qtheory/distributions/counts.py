@@ -19,6 +19,8 @@ class Tabulated(CountDistribution):
     `gap` = 1 − ratio, because near instability that subtraction would lose every digit.
     `bounded=False` marks a table that ends only because the probabilities underflow.
 
+    `head` holds the probabilities of the counts 0 to `last`, and `tail_ratio` and `tail_gap` the rest.
+
     >>> halves = Tabulated(np.array([1.0]), ratio=0.5, gap=0.5)
     >>> halves.pmf([0, 1, 2]), halves.mean()
     (array([0.5  , 0.25 , 0.125]), 1.0)
@@ -26,7 +28,10 @@ class Tabulated(CountDistribution):
 
     def __init__(self, weights: Floats, ratio: float = 0, gap: float = 1, bounded: bool = True) -> None:
         self.tail_ratio, self.tail_gap, self.last = ratio, gap, len(weights) - 1
-        self._log_ratio = math.log1p(-gap) if gap < 0.5 else math.log(ratio) if ratio else -800.0
+        if gap < 0.5:
+            self._log_ratio = math.log1p(-gap)
+        else:
+            self._log_ratio = math.log(ratio) if ratio else -800.0  # e⁻⁸⁰⁰ rounds to 0
         self.head = weights / (weights.sum() + weights[-1] * ratio / gap)
         self._tail = float(self.head[-1] * ratio / gap)
         self._above = tail_sums(self.head) + self._tail
@@ -34,7 +39,7 @@ class Tabulated(CountDistribution):
         self.largest = self.last if bounded and not ratio else math.inf
 
     def _split(self, n: Floats) -> tuple[np.ndarray, Floats]:
-        """The nearest index in the table, and the log of the factor by which the tail has shrunk at n."""
+        """The nearest index in the table, and the log of how far the tail has shrunk by n."""
         index = np.minimum(n, self.last).astype(np.int64)
         return index, (np.floor(n) - index) * self._log_ratio
 
@@ -68,7 +73,10 @@ class Tabulated(CountDistribution):
 
 
 class RenewalTerms(NamedTuple):
-    """The first terms of pₙ = bₙ + a₀pₙ₋₁ + a₁pₙ₋₂ + …, each sequence with the sums of what follows each term."""
+    """The first terms of pₙ = bₙ + a₀pₙ₋₁ + a₁pₙ₋₂ + …
+
+    `b_after[n]` is the sum of all the terms of b after the n-th, and `a_after` likewise.
+    """
 
     b: Floats
     b_after: Floats
@@ -94,10 +102,12 @@ class Renewal(CountDistribution):
         return self._var
 
     def _look_up(self, row: int, n: Floats) -> Floats:
+        """The table's rows are the pmf, the sf and the cdf. It grows until it holds n, or ends."""
         wanted = n.max() + 1
         while (size := self._table.shape[1]) < wanted and not (size and self._table[1, -1] == 0):
             if size == limits.RECURSION_TERMS:
-                limits.within(wanted, size, "terms of a recursion", "Ask about a smaller count or a lighter load.")
+                advice = "Ask about a smaller count or a lighter load."
+                limits.within(wanted, size, "terms of a recursion", advice)
             self._table = self._solve(min(max(128, 4 * size), limits.RECURSION_TERMS))
         return self._table[row, np.minimum(n, size - 1).astype(np.int64)]
 
@@ -123,11 +133,11 @@ class Renewal(CountDistribution):
 
 
 class Shifted(CountDistribution):
-    """The law of X + `by`; with `if_positive`, of X + `by` given that X ≥ 1."""
+    """The distribution of X + `by`; with `if_positive`, of X + `by` given that X ≥ 1."""
 
     def __init__(self, base: CountDistribution, by: int, if_positive: bool = False) -> None:
         self._base, self._by = base, by
-        self._least = by + if_positive
+        self._least = by + 1 if if_positive else by
         self._dropped: float = base.pmf(0) if if_positive else 0.0
         self._kept: float = base.sf(0) if if_positive else 1.0
         self.largest = base.largest + by
@@ -141,10 +151,12 @@ class Shifted(CountDistribution):
     def _cdf(self, x: Floats) -> Floats:
         if self._dropped > 0.5:  # subtracting it from the cdf would cancel
             return 1 - self._sf(x)
-        return np.where(x >= self._least, (self._base.cdf(x - self._by) - self._dropped) / self._kept, 0)
+        up_to = self._base.cdf(x - self._by) - self._dropped
+        return np.where(x >= self._least, up_to / self._kept, 0)
 
     def mean(self) -> float:
         return self._base.mean() / self._kept + self._by
 
     def var(self) -> float:
-        return max(0, self._base.var() / self._kept - self._dropped * (self._base.mean() / self._kept) ** 2)
+        mean = self._base.mean() / self._kept
+        return max(0, self._base.var() / self._kept - self._dropped * mean**2)

@@ -1,4 +1,4 @@
-"""Laws for service times and for the gaps between arrivals."""
+"""The named families of distributions, for service times and for the gaps between arrivals."""
 
 from __future__ import annotations
 
@@ -12,14 +12,24 @@ from scipy import special
 
 from qtheory import checks
 from qtheory.checks import Floats
-from qtheory.distributions.core import Distribution, normal_scores
+from qtheory.distributions.core import Distribution
 from qtheory.distributions.phases import MOST_PHASES, PhaseType
 from qtheory.errors import NotAvailableError
+from qtheory.numerics import normal_scores
 
 
 class Erlang(Distribution):
-    """The sum of `stages` equal exponential stages, with `mean` in all. Its cv is 1/√stages.
+    """The sum of k equal exponential stages. Its cv is 1/√k. See lesson 12.
 
+    Parameters
+    ----------
+    stages
+        The number of stages, k.
+    mean
+        The mean of the whole time. Each stage has the rate k/mean, which is `stage_rate`.
+
+    Examples
+    --------
     >>> Erlang(stages=4, mean=2).cv
     0.5
     """
@@ -30,7 +40,8 @@ class Erlang(Distribution):
         self.stage_rate = self.stages / self._arguments["mean"]
 
     def moment(self, order: int) -> float:
-        return math.prod((self.stages + i) / self.stage_rate for i in range(checks.whole("order", order, 0)))
+        order = checks.whole("order", order, 0)
+        return math.prod((self.stages + i) / self.stage_rate for i in range(order))
 
     def var(self) -> float:
         return self.stages / self.stage_rate**2
@@ -46,7 +57,8 @@ class Erlang(Distribution):
 
     def _pdf(self, t: Floats) -> Floats:
         x = self.stage_rate * t
-        return self.stage_rate * np.exp(special.xlogy(self.stages - 1, x) - x - special.gammaln(self.stages))
+        logarithm = special.xlogy(self.stages - 1, x) - x - special.gammaln(self.stages)
+        return self.stage_rate * np.exp(logarithm)
 
     def quadrature(self, step: float) -> tuple[Floats, Floats]:
         scores, weights = normal_scores(step)
@@ -56,13 +68,21 @@ class Erlang(Distribution):
     def phases(self) -> PhaseType | None:
         if self.stages > MOST_PHASES:
             return None
-        each = np.eye(self.stages)
-        return PhaseType(each[0], self.stage_rate * np.eye(self.stages, k=1), self.stage_rate * each[-1])
+        first, last = np.eye(self.stages)[[0, -1]]
+        to_next = np.eye(self.stages, k=1)
+        return PhaseType(first, self.stage_rate * to_next, self.stage_rate * last)
 
 
 class Exponential(Erlang):
-    """The memoryless law, by its `rate` or by its `mean`, which is 1/rate.
+    """The memoryless time, with P(X > t) = e^(−rate · t). It is Kendall's M. See lesson 01.
 
+    Parameters
+    ----------
+    rate, mean
+        Give one of them. The mean is 1/rate.
+
+    Examples
+    --------
     >>> Exponential(rate=4) == Exponential(mean=0.25)
     True
     """
@@ -71,7 +91,10 @@ class Exponential(Erlang):
         if (rate is None) == (mean is None):
             raise ValueError("Exponential takes a rate or a mean, as in Exponential(rate=4) or Exponential(mean=0.25).")
         self.stages = 1
-        self.stage_rate = checks.positive("rate", rate) if mean is None else 1 / checks.positive("mean", mean)
+        if mean is None:
+            self.stage_rate = checks.positive("rate", rate)
+        else:
+            self.stage_rate = 1 / checks.positive("mean", mean)
         self._arguments = {"rate": self.stage_rate}
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
@@ -79,8 +102,20 @@ class Exponential(Erlang):
 
 
 class Hyperexponential(Distribution):
-    """A mix of a fast and a slow exponential, each bringing half of the mean. It needs `cv` ≥ 1.
+    """A mixture of exponential times, which is more variable than any one of them. See lesson 13.
 
+    This call mixes a fast one and a slow one, each bringing half of the mean. The slow one has the
+    probability (1 − √((cv² − 1)/(cv² + 1)))/2. For any other mixture, see `Hyperexponential.of`.
+
+    Parameters
+    ----------
+    mean
+        The mean time.
+    cv
+        The standard deviation over the mean. It must be 1 or more.
+
+    Examples
+    --------
     >>> round(Hyperexponential(mean=1, cv=3).var(), 9)
     9.0
     """
@@ -101,11 +136,13 @@ class Hyperexponential(Distribution):
         >>> Hyperexponential.of([0.25, 0.75], [2, 1]).mean()
         1.25
         """
-        shares, each = checks.probabilities("probabilities", probabilities), checks.sequence("means", means)
+        shares = checks.probabilities("probabilities", probabilities)
+        each = checks.sequence("means", means)
         if len(shares) != len(each):
             raise ValueError(f"probabilities has {len(shares)} entries, but means has {len(each)}. Give one for each.")
         mix = cls.__new__(cls)
-        mix._shares, mix._rates = shares, np.array([1 / checks.positive("Each of means", mean) for mean in each])
+        mix._shares = shares
+        mix._rates = np.array([1 / checks.positive("Each of means", mean) for mean in each])
         mix._arguments = {"probabilities": shares.tolist(), "means": each.tolist()}
         return mix
 
@@ -116,14 +153,16 @@ class Hyperexponential(Distribution):
         return "Hyperexponential.of([{}], [{}])".format(*lists)
 
     def moment(self, order: int) -> float:
-        return math.factorial(checks.whole("order", order, 0)) * float(self._shares @ self._rates**-order)
+        order = checks.whole("order", order, 0)
+        return math.factorial(order) * float(self._shares @ self._rates**-order)
 
     def var(self) -> float:
         return self.moment(2) - self.mean() ** 2
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         times = rng.exponential(size=size)
-        return times / self._rates[np.searchsorted(np.cumsum(self._shares[:-1]), rng.random(size), "right")]
+        branches = np.searchsorted(np.cumsum(self._shares[:-1]), rng.random(size), "right")
+        return times / self._rates[branches]
 
     @cached_property
     def phases(self) -> PhaseType:
@@ -144,8 +183,17 @@ class Hyperexponential(Distribution):
 
 
 class Lognormal(Distribution):
-    """A duration whose logarithm is normal. `mean` and `cv` are those of the duration itself.
+    """A time whose logarithm is normal, with variance ln(1 + cv²). See lesson 14.
 
+    Parameters
+    ----------
+    mean
+        The mean of the time itself, and not of its logarithm. The median is mean/√(1 + cv²).
+    cv
+        The time's standard deviation over its mean.
+
+    Examples
+    --------
     >>> round(Lognormal(mean=180, cv=1.2).ppf(0.5))
     115
     """
@@ -158,7 +206,8 @@ class Lognormal(Distribution):
 
     def moment(self, order: int) -> float:
         order = checks.whole("order", order, 0)
-        return self._arguments["mean"] ** order * (1 + self._arguments["cv"] ** 2) ** (order * (order - 1) / 2)
+        mean, cv = self._arguments["mean"], self._arguments["cv"]
+        return mean**order * (1 + cv**2) ** (order * (order - 1) / 2)
 
     def var(self) -> float:
         return (self._arguments["mean"] * self._arguments["cv"]) ** 2
@@ -176,7 +225,8 @@ class Lognormal(Distribution):
         return special.ndtr(-self._score(x))
 
     def _pdf(self, t: Floats) -> Floats:
-        return np.exp(-(self._score(t) ** 2) / 2) / (np.where(t > 0, t, 1) * self._sigma * math.sqrt(2 * math.pi))
+        divisor = np.where(t > 0, t, 1) * self._sigma * math.sqrt(2 * math.pi)
+        return np.exp(-(self._score(t) ** 2) / 2) / divisor
 
     def quadrature(self, step: float) -> tuple[Floats, Floats]:
         scores, weights = normal_scores(step)
@@ -184,19 +234,33 @@ class Lognormal(Distribution):
 
 
 class Moments(Distribution):
-    """A time of which only the `mean` and the standard deviation are known. That is enough for the means of M/G/1.
+    """A time of which only two moments are known. That is enough for the means of M/G/1.
 
+    It cannot be simulated, and has no cdf.
+
+    Parameters
+    ----------
+    mean
+        The mean time.
+    std
+        Its standard deviation, or `None` if even that is not known.
+
+    Examples
+    --------
     >>> Moments(mean=3, std=4).moment(2)
     25.0
     """
 
     def __init__(self, mean: float, std: float | None) -> None:
         self._arguments = {"mean": checks.positive("mean", mean)}
-        self._arguments |= {} if std is None else {"std": checks.non_negative("std", std)}
+        if std is not None:
+            self._arguments["std"] = checks.non_negative("std", std)
 
     def moment(self, order: int) -> float:
         order, mean = checks.whole("order", order, 0), self._arguments["mean"]
-        return mean**order if order < 2 else mean**2 + self.var() if order == 2 else self._unknown()
+        if order < 2:
+            return mean**order
+        return mean**2 + self.var() if order == 2 else self._unknown()
 
     def var(self) -> float:
         return self._arguments["std"] ** 2 if "std" in self._arguments else self._unknown()

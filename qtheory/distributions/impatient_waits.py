@@ -13,9 +13,10 @@ from qtheory.distributions.tails import gauss
 
 
 class Turn(NamedTuple):
-    """The time until a waiting caller's turn. Its density is proportional to exp(λ(1 − e^(−θt))/θ − rate · t).
+    """The time until a waiting caller's turn, where callers come at the rate λ and give up at θ.
 
-    With rate = mμ it is for a caller who never gives up, and with mμ + θ for those who stay until they are served.
+    Its density is proportional to exp(λ(1 − e^(−θt))/θ − rate · t). With rate = mμ it is for a
+    caller who never gives up, and with mμ + θ for those who stay until they are served.
     """
 
     lam: float
@@ -25,42 +26,54 @@ class Turn(NamedTuple):
     def _log_density(self, t: Floats) -> Floats:
         """Less its greatest value, so that nothing overflows."""
         since = t - self.mode
-        return -min(self.lam, self.rate) * np.expm1(-self.theta * since) / self.theta - self.rate * since
+        growth = -min(self.lam, self.rate) * np.expm1(-self.theta * since) / self.theta
+        return growth - self.rate * since
 
     @property
     def mode(self) -> float:
+        """Where the density is greatest."""
         return max(0, math.log(self.lam / self.rate) / self.theta)
 
     def _beyond(self, t: Floats) -> Floats:
-        """The integral of that density from t on: an incomplete gamma function, by its series where it is tiny."""
+        """The integral from t on: an incomplete gamma function, by its series where it is tiny."""
         s, y = self.rate / self.theta, self.lam / self.theta * np.exp(-self.theta * t)
         series = np.exp(self._log_density(t)) * special.hyp1f1(1, s + 1, np.minimum(y, s)) / self.rate
         at_mode = special.hyp1f1(1, s + 1, s) / self.rate if self.mode else 0
         return np.where(y > s, at_mode * special.gammainc(s, y) / special.gammainc(s, s), series)
 
     def sf(self, t: Floats) -> Floats:
+        """The probability that the turn comes after t."""
         return self._beyond(t) / self._beyond(np.zeros(1))
 
     def pdf(self, t: Floats) -> Floats:
+        """The density at t."""
         return np.exp(self._log_density(t)) / self._beyond(np.zeros(1))
 
 
 class ImpatientWait(TimeDistribution):
-    """The shorter of a caller's patience and the time until their turn; with `and_service`, plus any service."""
+    """The shorter of a caller's patience and the time until their turn; `and_service` adds any service.
+
+    Callers come at the rate `lam` to `m` servers of rate `mu`, and each gives up at the rate `theta`.
+    `number` is the distribution of the number present.
+    """
 
     def __init__(self, lam: float, mu: float, m: int, theta: float, number: Tabulated, and_service: bool) -> None:
         self._mu, self._theta, self._and_service = mu, theta, and_service
         self._turn, self._served_turn = Turn(lam, theta, m * mu), Turn(lam, theta, m * mu + theta)
         self._waits, self._at_once = number.sf(m - 1), number.cdf(m - 1)
         self._served_later = m * mu * number.sf(m) / lam
-        # Someone who is k-th in line moves up or gives up at the rate mμ + kθ, and is served with chance mμ over that.
-        chances = number.head[m:]
-        pace = m * mu + theta * np.arange(1, len(chances) + 1)
-        means = np.arange(1, len(chances) + 1) / pace
-        self._mean, self._second = float(chances @ means), float(chances @ (2 * np.cumsum(means) / pace))
+        # Someone who is k-th in line moves up or gives up at the rate mμ + kθ. They are served
+        # with probability mμ over that.
+        found = number.head[m:]
+        pace = m * mu + theta * np.arange(1, len(found) + 1)
+        means = np.arange(1, len(found) + 1) / pace
+        self._mean = float(found @ means)
+        self._second = float(found @ (2 * np.cumsum(means) / pace))
         if and_service:
-            served, their_wait = self._at_once + self._served_later, chances @ (m * mu / pace * np.cumsum(1 / pace))
-            self._mean, self._second = self._mean + served / mu, self._second + 2 * (their_wait + served / mu) / mu
+            served = self._at_once + self._served_later
+            their_wait = found @ (m * mu / pace * np.cumsum(1 / pace))
+            self._mean += served / mu
+            self._second += 2 * (their_wait + served / mu) / mu
 
     def mean(self) -> float:
         return self._mean
@@ -81,7 +94,8 @@ class ImpatientWait(TimeDistribution):
         for i, t in enumerate(times):
             edges = [0, t, *steps, *(turn.mode - steps), *(turn.mode + steps), *(t - steps)]
             began, weights = gauss(np.unique(np.clip(edges, 0, t)))
-            result[i] += self._served_later * weights @ (turn.pdf(began) * np.exp(-self._mu * (t - began)))
+            still_there = np.exp(-self._mu * (t - began))
+            result[i] += self._served_later * weights @ (turn.pdf(began) * still_there)
         return result
 
     def _sf(self, x: Floats) -> Floats:
@@ -91,5 +105,8 @@ class ImpatientWait(TimeDistribution):
         return 1 - self._sf(x)
 
     def _pdf(self, t: Floats) -> Floats:
-        ends = self._mu * self._in_service(t) if self._and_service else self._served_later * self._served_turn.pdf(t)
+        if self._and_service:
+            ends = self._mu * self._in_service(t)
+        else:
+            ends = self._served_later * self._served_turn.pdf(t)
         return ends + self._theta * self._still_waiting(t)

@@ -13,25 +13,25 @@ from qtheory.numerics import poisson_weights
 
 
 class ExponentialWait(TimeDistribution):
-    """With probability `chance`, an exponential wait of rate `rate`; otherwise none.
+    """With probability `prob_wait`, an exponential wait of rate `rate`; otherwise none.
 
-    `no_wait` is 1 − chance, given apart because it can be too small for the subtraction.
+    `no_wait` is 1 − prob_wait, given apart because it can be too small for the subtraction.
     """
 
-    def __init__(self, chance: float, no_wait: float, rate: float) -> None:
-        self.chance, self.no_wait, self.rate = chance, no_wait, rate
+    def __init__(self, prob_wait: float, no_wait: float, rate: float) -> None:
+        self.prob_wait, self.no_wait, self.rate = prob_wait, no_wait, rate
 
     def mean(self) -> float:
-        return self.chance / self.rate
+        return self.prob_wait / self.rate
 
     def var(self) -> float:
-        return self.chance * (2 - self.chance) / self.rate**2
+        return self.prob_wait * (2 - self.prob_wait) / self.rate**2
 
     def _sf(self, x: Floats) -> Floats:
-        return self.chance * np.exp(-self.rate * x)
+        return self.prob_wait * np.exp(-self.rate * x)
 
     def _cdf(self, x: Floats) -> Floats:
-        return self.no_wait - self.chance * np.expm1(-self.rate * x)
+        return self.no_wait - self.prob_wait * np.expm1(-self.rate * x)
 
     def _pdf(self, t: Floats) -> Floats:
         return self.rate * self._sf(t)
@@ -55,19 +55,21 @@ class WaitThenService(TimeDistribution):
         return t * np.exp(-self._slow * t) * exprel((self._slow - self._fast) * t)
 
     def _sf(self, x: Floats) -> Floats:
-        return np.exp(-self._mu * x) + self._wait.chance * self._mu * self._both(x)
+        return np.exp(-self._mu * x) + self._wait.prob_wait * self._mu * self._both(x)
 
     def _cdf(self, x: Floats) -> Floats:
         after_waiting = np.maximum(-np.expm1(-self._slow * x) - self._slow * self._both(x), 0)
-        return -self._wait.no_wait * np.expm1(-self._mu * x) + self._wait.chance * after_waiting
+        without_waiting = -np.expm1(-self._mu * x)
+        return self._wait.no_wait * without_waiting + self._wait.prob_wait * after_waiting
 
     def _pdf(self, t: Floats) -> Floats:
         wait = self._wait
-        return self._mu * (wait.no_wait * np.exp(-self._mu * t) + wait.chance * wait.rate * self._both(t))
+        after_waiting = wait.prob_wait * wait.rate * self._both(t)
+        return self._mu * (wait.no_wait * np.exp(-self._mu * t) + after_waiting)
 
 
 class Stages(TimeDistribution):
-    """The time to complete a random number of exponential stages: a mixture of Erlang laws.
+    """The time to complete a random number of exponential stages: a mixture of Erlang distributions.
 
     The stages completed by time t are Poisson(rate·t), so P(T > t) = Σⱼ Poisson(j) · P(count > j).
     """
@@ -90,32 +92,35 @@ class Stages(TimeDistribution):
         return result
 
     def _sf(self, x: Floats) -> Floats:
-        return self._mix(self._count._sf, x, 0)
+        return self._mix(self._count.sf, x, 0)
 
     def _cdf(self, x: Floats) -> Floats:
-        return self._mix(self._count._cdf, x, 1)
+        return self._mix(self._count.cdf, x, 1)
 
     def _pdf(self, t: Floats) -> Floats:
-        return self._rate * self._mix(lambda done: self._count._pmf(done + 1), t, 0)
+        return self._rate * self._mix(lambda done: self._count.pmf(done + 1), t, 0)
 
 
 def wait_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution:
-    """The FCFS wait at exponential servers, from the number found: n ≥ m means waiting for n − m + 1 departures.
+    """The FCFS wait at m exponential servers of rate μ, from the number `found` on arrival.
 
-    If the number has a geometric tail, those Erlang times mix to an exponential.
+    Finding n ≥ m means waiting for n − m + 1 departures, each of rate mμ. If the number has a
+    geometric tail, those Erlang times mix to an exponential. See lesson 10.
     """
-    if (chance := found.sf(servers - 1)) == 0:
+    if (prob_wait := found.sf(servers - 1)) == 0:
         return ExponentialWait(0, 1, mu)
     if found.tail_ratio:
-        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found.tail_gap)
-    return Stages(Tabulated(np.append(found.head[: int(servers)].sum(), found.head[int(servers) :])), servers * mu)
+        return ExponentialWait(prob_wait, found.cdf(servers - 1), servers * mu * found.tail_gap)
+    m = int(servers)
+    return Stages(Tabulated(np.append(found.head[:m].sum(), found.head[m:])), m * mu)
 
 
 def response_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution:
     """That wait, plus an independent exponential service."""
     if isinstance(wait := wait_behind(found, servers, mu), ExponentialWait):
         return WaitThenService(wait, mu)
-    # A service of rate μ is a geometric number of stages of rate mμ, each the last with probability 1/m.
+    # A service of rate μ is a geometric number of stages of rate mμ. Each is the last with
+    # probability 1/m.
     go_on, m = (servers - 1) / servers, int(servers)
     waiting = [found.head[:m].sum(), *found.head[m:].tolist()]
     stages = np.array(list(accumulate(waiting, lambda so_far, p: go_on * so_far + p)))
