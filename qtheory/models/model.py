@@ -211,6 +211,7 @@ class Model(measures.Measured, ABC):
         start: int = 0,
         discipline: str | None = None,
         quantum: float | None = None,
+        patience: runner.Durations | None = None,
         balking: Callable[[int], float] | None = None,
     ) -> Trace:
         """Simulate this queue, stable or not, and return a `Trace` with the same measures.
@@ -227,6 +228,7 @@ class Model(measures.Measured, ABC):
             config,
             discipline=discipline or config.discipline,
             quantum=quantum,
+            patience=config.patience if patience is None else patience,
             balking=balking,
         )
         stop = StoppingRule.checked(customers, duration, warmup)
