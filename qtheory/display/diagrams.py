@@ -14,8 +14,8 @@ from qtheory.display import style
 from qtheory.display.figures import Panel, Picture, new_figure, show
 from qtheory.display.network_diagrams import network_diagram
 from qtheory.display.placing import lay_out
+from qtheory.markov.base_chain import Chain
 from qtheory.markov.discrete import DiscreteChain
-from qtheory.markov.structure import Chain
 from qtheory.models.birth_death import BirthDeath
 from qtheory.models.model import MarkovModel
 from qtheory.models.network import Network

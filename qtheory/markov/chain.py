@@ -12,17 +12,23 @@ from scipy import sparse
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
 from qtheory.markov import stationary
+from qtheory.markov.base_chain import Chain, ChainPath, JumpSampler, Matrix, State, square
 from qtheory.markov.discrete import DiscreteChain
-from qtheory.markov.structure import Chain, ChainPath, Matrix, Mover, State, square
 from qtheory.markov.transient import Uniformized
 
 Moves = Callable[[State], Iterable[tuple[State, float]]]
 
 
 class MarkovChain(Chain):
-    """The chain with the given `generator`: a dense or sparse matrix of rates whose rows sum to zero.
+    """A Markov chain in continuous time, on finitely many states. See lesson 03.
 
-    `states` names the rows; by default they are 0, 1, 2, …
+    Parameters
+    ----------
+    generator : Q, a dense or sparse square matrix. Entry (i, j) is the rate of moving from state
+        i to state j, and each diagonal entry makes its row sum to zero.
+    states : a name for each row. By default they are 0, 1, 2, ….
+
+    The stationary distribution solves pQ = 0. `from_jumps` and `from_moves` build Q for you.
 
     >>> machine = MarkovChain([[-1, 1], [9, -9]], states=["up", "down"])
     >>> machine.stationary()
@@ -33,24 +39,34 @@ class MarkovChain(Chain):
         matrix = square("generator", generator)
         super().__init__(_off_diagonal("generator", matrix), states)
         self._is_sparse = sparse.issparse(generator)
-        sums = self._exits + matrix.diagonal()
+        sums = self.exit_rates + matrix.diagonal()
         if np.allclose(sums, 1) and matrix.diagonal().min() >= 0:
             raise ValueError(
                 "Each row of generator must sum to zero, but these sum to 1, as in a transition matrix. "
                 "For a chain that moves in steps, use DiscreteChain(matrix)."
             )
-        if (wrong := np.flatnonzero(np.abs(sums) > 1e-9 * self._exits)).size:
+        if (wrong := np.flatnonzero(np.abs(sums) > 1e-9 * self.exit_rates)).size:
             raise ValueError(
                 f"Each row of generator must sum to zero, but row {wrong[0]} sums to {sums[wrong[0]]:g}. "
-                f"Its diagonal entry should be {-self._exits[wrong[0]]:g}."
+                f"Its diagonal entry should be {-self.exit_rates[wrong[0]]:g}."
             )
 
     @classmethod
     def from_jumps(
-        cls, holding_rates: ArrayLike, jump_matrix: Matrix, states: Sequence[Hashable] | None = None
+        cls,
+        holding_rates: ArrayLike,
+        jump_matrix: Matrix,
+        states: Sequence[Hashable] | None = None,
     ) -> MarkovChain:
-        """The chain that leaves state i at `holding_rates[i]`, for j with probability `jump_matrix[i][j]`."""
-        holding, jumps = checks.sequence("holding_rates", holding_rates), square("jump_matrix", jump_matrix)
+        """The chain that leaves state i at the rate `holding_rates[i]`.
+
+        It then goes to state j with the probability `jump_matrix[i][j]`.
+
+        >>> MarkovChain.from_jumps([1, 4], [[0, 1], [1, 0]]).stationary()
+        array([0.8, 0.2])
+        """
+        holding = checks.sequence("holding_rates", holding_rates)
+        jumps = square("jump_matrix", jump_matrix)
         if len(holding) != jumps.shape[0]:
             raise ValueError(f"holding_rates has {len(holding)} entries, but jump_matrix has {jumps.shape[0]} rows.")
         checks.non_negatives("Each entry of jump_matrix", jumps.data)
@@ -62,7 +78,9 @@ class MarkovChain(Chain):
 
     @classmethod
     def from_moves(cls, start: Hashable, moves: Moves) -> MarkovChain:
-        """The chain of all states within reach of `start`, where `moves(state)` gives (next state, rate) pairs.
+        """The chain of all the states that can be reached from `start`.
+
+        `moves(state)` gives the (next state, rate) pairs. A state is a number, a tuple or a name.
 
         >>> MarkovChain.from_moves(0, lambda n: [((n + 1) % 3, 1.0)]).states
         (0, 1, 2)
@@ -82,11 +100,11 @@ class MarkovChain(Chain):
                 advice = f"It had reached the state {states[-1]!r}. Make moves give no rate beyond some bound."
                 limits.within(len(states), limits.CHAIN_STATES, "states or more", advice)
                 limits.within(len(rates), 10 * limits.CHAIN_STATES, "transitions or more", "Use fewer states.")
-        with suppress(TypeError):  # names that have no order stay in the order in which they were reached
+        with suppress(TypeError):  # names that cannot be sorted stay as they were reached
             states = sorted(states)  # type: ignore[type-var]
         order = [index[state] for state in states]
-        found = sparse.csr_array((rates, targets, ends), shape=(len(states),) * 2, dtype=float)[order][:, order]
-        chain = cls(_generator(stationary.without_diagonal(found)), states)
+        found = sparse.csr_array((rates, targets, ends), shape=(len(states),) * 2, dtype=float)
+        chain = cls(_generator(stationary.without_diagonal(found[order][:, order])), states)
         chain._is_sparse = len(states) > limits.DENSE_STATES
         return chain
 
@@ -97,9 +115,9 @@ class MarkovChain(Chain):
         return generator if self._is_sparse else generator.toarray()
 
     def jump_chain(self) -> DiscreteChain:
-        """The chain of the states that are visited, without the times. An absorbing state jumps to itself."""
-        stuck = self._exits == 0
-        jumps = sparse.diags_array(1 / (self._exits + stuck)) @ self.rates + sparse.diags_array(1.0 * stuck)
+        """The states that are visited, without the times. An absorbing state jumps to itself."""
+        moves = self.rates + sparse.diags_array(np.where(self.exit_rates == 0, 1.0, 0.0))
+        jumps = sparse.diags_array(1 / moves.sum(axis=1)) @ moves
         return DiscreteChain(jumps if self._is_sparse else jumps.toarray(), self.states)
 
     def transient(self, t: ArrayLike, start: State | list[float] = None) -> Floats:
@@ -107,34 +125,38 @@ class MarkovChain(Chain):
 
         `start` is a state, by default the first, or a list of probabilities.
         """
-        times, law = checks.non_negatives("t", t), self._starting(start)
-        return Uniformized(self.rates).at_times(times.ravel(), law).reshape(*times.shape, len(law))
+        times = checks.non_negatives("t", t)
+        rows = Uniformized(self.rates).at_times(times.ravel(), self.distribution_of(start))
+        return rows.reshape(*times.shape, len(self.states))
 
     def transition_matrix(self, t: float) -> Floats:
         """P(t), whose entry (i, j) is the probability of being in j a time `t` after being in i."""
         return Uniformized(self.rates).matrix(checks.non_negative("t", t))
 
     def mean_return_times(self) -> Floats:
-        """The mean time from one entry into each state to the next: 1/(pⱼνⱼ). Infinite if it may never come."""
+        """The mean time between entries into each state, 1/(pⱼνⱼ). Infinite if it is transient."""
         with np.errstate(divide="ignore", over="ignore"):
-            return 1 / (self._within_classes * self._exits)
+            return 1 / (self.stationary_within_classes * self.exit_rates)
 
     def flow(self, inside: Iterable[Hashable], probabilities: ArrayLike | None = None) -> tuple[float, float]:
         """The probability flow out of the states `inside`, and into them.
 
         The two are equal in the steady state, which is used unless `probabilities` is given.
         """
-        law = self.stationary() if probabilities is None else checks.probabilities("probabilities", probabilities)
-        if len(law) != len(self.states):
-            raise ValueError(f"probabilities has {len(law)} entries, but the chain has {len(self.states)} states.")
+        given = self.stationary() if probabilities is None else probabilities
+        p = checks.probabilities("probabilities", given)
+        if len(p) != len(self.states):
+            raise ValueError(f"probabilities has {len(p)} entries, but the chain has {len(self.states)} states.")
         if isinstance(inside, str) or not isinstance(inside, Iterable):
             raise ValueError(f"inside must be a list of states, as in [{inside!r}], but it is {inside!r}.")
-        mask = np.zeros(len(law))
-        mask[[self._position(state) for state in inside]] = 1
-        return float((law * mask) @ self.rates @ (1 - mask)), float((law * (1 - mask)) @ self.rates @ mask)
+        within = np.zeros(len(p), dtype=bool)
+        within[[self.index_of(state) for state in inside]] = True
+        out_of = np.where(within, p, 0) @ self.rates
+        into = np.where(within, 0, p) @ self.rates
+        return float(out_of[~within].sum()), float(into[within].sum())
 
     def has_detailed_balance(self) -> bool:
-        """Whether, in the steady state, every pair of states exchanges equal flows: pᵢqᵢⱼ = pⱼqⱼᵢ."""
+        """Whether each pair of states exchanges equal flows in the long run: pᵢqᵢⱼ = pⱼqⱼᵢ."""
         flows = sparse.diags_array(self.stationary()) @ self.rates
         return bool((abs(flows - flows.T) - 1e-9 * (flows + flows.T)).max() <= 1e-290)
 
@@ -142,9 +164,9 @@ class MarkovChain(Chain):
         """One run of length `duration` from the state `start`, by default the first."""
         duration, rng = checks.positive("duration", duration), checks.random_generator(seed)
         advice = "Use a shorter duration."
-        limits.within(duration * self._exits.min(), limits.CUSTOMERS, "jumps", advice)
-        state = 0 if start is None else self._position(start)
-        move, exits = Mover(self.rates), memoryview(self._exits)
+        limits.within(duration * self.exit_rates.min(), limits.CUSTOMERS, "jumps", advice)
+        state = 0 if start is None else self.index_of(start)
+        move, exits = JumpSampler(self.rates), memoryview(self.exit_rates)
         times: list[float] = []
         now, visits = 0.0, []
         while now < duration:

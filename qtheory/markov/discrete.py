@@ -11,15 +11,20 @@ from scipy.sparse.csgraph import dijkstra
 
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
+from qtheory.markov.base_chain import Chain, ChainPath, JumpSampler, Matrix, State, square
 from qtheory.markov.stationary import without_diagonal
-from qtheory.markov.structure import Chain, ChainPath, Matrix, Mover, State, square
 
 
 class DiscreteChain(Chain):
-    """At each step the chain moves from i to j with probability `matrix[i][j]`. The matrix may be dense or sparse.
+    """A Markov chain that moves in steps, on finitely many states. See lesson 15.
 
-    After n steps the probabilities are p(n) = p(0) Pⁿ, and the stationary distribution solves π = πP.
-    `states` names the rows; by default they are 0, 1, 2, …
+    Parameters
+    ----------
+    matrix : P, a dense or sparse square matrix. Entry (i, j) is the probability that a step from
+        state i leads to state j, so each row sums to 1.
+    states : a name for each row. By default they are 0, 1, 2, ….
+
+    After n steps the probabilities are p(n) = p(0) Pⁿ. The stationary distribution solves π = πP.
 
     >>> weather = DiscreteChain([[0.9, 0.1], [0.4, 0.6]], states=["dry", "wet"])
     >>> weather.stationary(), weather.transient(2, "wet"), weather.mean_hitting_times("wet")
@@ -30,16 +35,17 @@ class DiscreteChain(Chain):
         given = square("matrix", matrix)
         sums = given.sum(axis=1)
         if (wrong := np.flatnonzero(np.abs(sums - 1) > 1e-9)).size:
-            advice = " If it is a generator, use MarkovChain." * bool(given.diagonal().min() < 0)
-            advice += " Its columns do, so transpose it." * np.allclose(given.sum(axis=0), 1)
+            advice = ""
+            if given.diagonal().min() < 0:
+                advice += " If it is a generator, use MarkovChain."
+            if np.allclose(given.sum(axis=0), 1):
+                advice += " Its columns do, so transpose it."
             raise ValueError(
                 f"Each row of matrix must sum to 1, but row {wrong[0]} sums to {sums[wrong[0]]:.12g}.{advice}"
             )
         checks.non_negatives("Each entry of matrix", given.data)
-        self.sparse_matrix, self._is_sparse = (
-            sparse.csr_array(sparse.diags_array(1 / sums) @ given),
-            sparse.issparse(matrix),
-        )
+        self._is_sparse = sparse.issparse(matrix)
+        self.sparse_matrix = sparse.csr_array(sparse.diags_array(1 / sums) @ given)
         self.sparse_matrix.sort_indices()
         super().__init__(without_diagonal(self.sparse_matrix), states)
 
@@ -50,23 +56,24 @@ class DiscreteChain(Chain):
 
     @property
     def period(self) -> int:
-        """The greatest common divisor of the steps in which a recurrent state can be returned to. 1 is aperiodic."""
+        """The greatest common divisor of the steps in which it can return. 1 means aperiodic."""
         periods = set()
-        for group in self._closed:
+        for group in self.closed_rows:
             within = self.sparse_matrix[group][:, group]
-            depth, (sources, targets) = dijkstra(within, indices=0, unweighted=True).astype(int), within.nonzero()
+            depth = dijkstra(within, indices=0, unweighted=True).astype(int)
+            sources, targets = within.nonzero()
             periods.add(int(np.gcd.reduce(depth[sources] + 1 - depth[targets])))
         if len(periods) > 1:
             raise ValueError(f"This chain has no one period: its closed classes have the periods {sorted(periods)}.")
         return periods.pop()
 
     def transition_matrix(self, steps: int) -> Floats:
-        """Pⁿ, whose entry (i, j) is the probability of being in j that many `steps` after being in i."""
+        """Pⁿ, whose entry (i, j) is the probability of being in j so many `steps` after i."""
         limits.within(len(self.states), limits.DENSE_STATES, "rows in a dense matrix", "Use transient(steps, start).")
         power, step = np.eye(len(self.states)), self.sparse_matrix.toarray()
         for digit in f"{checks.whole('steps', steps, 0):b}":
             power = power @ power @ step if digit == "1" else power @ power
-            power /= power.sum(axis=1, keepdims=True)  # or rounding would grow with the number of steps
+            power /= power.sum(axis=1, keepdims=True)  # or rounding would build up
         return power
 
     def transient(self, steps: int | Sequence[int], start: State | list[float] = None) -> Floats:
@@ -75,11 +82,11 @@ class DiscreteChain(Chain):
         `start` is a state, by default the first, or a list of probabilities.
         """
         counts = [checks.whole("steps", n, 0) for n in np.asarray(steps, dtype=object).flat]
-        chances, size, done = self._starting(start), len(self.states), 0
+        chances, size, done = self.distribution_of(start), len(self.states), 0
         rows, backwards = np.empty((len(counts), size)), sparse.csr_array(self.sparse_matrix.T)
         for row in sorted(range(len(counts)), key=counts.__getitem__):
             more, done = counts[row] - done, counts[row]
-            stepping = more * (5000 + backwards.nnz)  # in rough nanoseconds, as is the cost of squaring
+            stepping = more * (5000 + backwards.nnz)  # both costs are in rough nanoseconds
             if size <= limits.DENSE_STATES and stepping > size**3 / 10 * more.bit_length():
                 chances = chances @ self.transition_matrix(more)
             else:
@@ -90,16 +97,23 @@ class DiscreteChain(Chain):
         return rows.reshape(*np.shape(steps), size)
 
     def mean_return_times(self) -> Floats:
-        """The mean steps from one visit to each state to the next: 1/πⱼ. Infinite for a transient state."""
+        """The mean steps between visits to each state, 1/πⱼ. Infinite if it is transient."""
         with np.errstate(divide="ignore", over="ignore"):
-            return 1 / self._within_classes
+            return 1 / self.stationary_within_classes
 
     def simulate(self, steps: int, start: State = None, seed: Seed = None) -> ChainPath:
-        """One run from the state `start`, by default the first. `visits[n]` is the state's number after n steps."""
-        limits.within(steps := checks.whole("steps", steps), limits.CUSTOMERS, "steps", "Use fewer.")
-        first, uniforms = 0 if start is None else self._position(start), checks.random_generator(seed).random(steps)
-        visits = np.fromiter(accumulate(uniforms.data, Mover(self.sparse_matrix), initial=first), np.intp, steps + 1)
-        return ChainPath(np.arange(steps + 1), visits, steps, np.bincount(visits[:-1], None, len(self.states)) / steps)
+        """One run of so many `steps` from the state `start`, by default the first.
+
+        In the result, `visits[n]` is the index of the state after n steps.
+        """
+        steps = checks.whole("steps", steps)
+        limits.within(steps, limits.CUSTOMERS, "steps", "Use fewer.")
+        first = 0 if start is None else self.index_of(start)
+        uniforms = checks.random_generator(seed).random(steps)
+        path = accumulate(uniforms.data, JumpSampler(self.sparse_matrix), initial=first)
+        visits = np.fromiter(path, np.intp, steps + 1)
+        fractions = np.bincount(visits[:-1], minlength=len(self.states)) / steps
+        return ChainPath(np.arange(steps + 1), visits, steps, fractions)
 
     def __repr__(self) -> str:
         return f"DiscreteChain({len(self.states):,} states, {self.sparse_matrix.nnz:,} transitions)"

@@ -1,4 +1,4 @@
-"""First-step equations, by the same state reduction as the stationary distribution, so that no digit is lost."""
+"""First-step equations, by state reduction as in `stationary.py`, so that no digit is lost."""
 
 import numpy as np
 from scipy import sparse
@@ -12,19 +12,23 @@ from qtheory.markov import stationary
 def can_reach(rates: sparse.csr_array, target: np.ndarray) -> np.ndarray:
     """For each state, whether some path leads from it into the target."""
     size = len(target)
-    backwards = sparse.vstack((rates.T, sparse.csr_array(target[None, :].astype(float))), format="csr")
+    into_target = sparse.csr_array(target[None, :].astype(float))  # from one more, made-up state
+    backwards = sparse.vstack((rates.T, into_target), format="csr")
     backwards.resize(size + 1, size + 1)
-    return np.bincount(breadth_first_order(backwards, size, return_predecessors=False), minlength=size + 1)[:size] > 0
+    found = breadth_first_order(backwards, size, return_predecessors=False)
+    return np.bincount(found, minlength=size + 1)[:size] > 0
 
 
 def first_step(rates: sparse.csr_array, unknown: np.ndarray, gains: Floats) -> Floats:
-    """Solve xᵢ Σⱼ qᵢⱼ = gainᵢ + Σⱼ qᵢⱼ xⱼ for the `unknown` states, where x is 0 in all the others."""
-    leaks, rates, gains = rates[unknown][:, ~unknown].sum(axis=1), rates[unknown][:, unknown], gains[unknown]
+    """Solve xᵢ Σⱼ qᵢⱼ = gainᵢ + Σⱼ qᵢⱼ xⱼ for the `unknown` states. Elsewhere x is 0."""
+    leaks = rates[unknown][:, ~unknown].sum(axis=1)
+    rates, gains = rates[unknown][:, unknown], gains[unknown]
     rounds = []
-    while stationary.is_worth_thinning(rates):
+    while stationary.is_large_and_sparse(rates):
         exits = rates.sum(axis=1) + leaks
         gone = stationary.removable(rates, exits)
-        through, onward = rates[~gone][:, gone] @ sparse.diags_array(1 / exits[gone]), rates[gone][:, ~gone]
+        through = rates[~gone][:, gone] @ sparse.diags_array(1 / exits[gone])
+        onward = rates[gone][:, ~gone]
         rounds.append((gone, onward, gains[gone], exits[gone]))
         leaks, gains = (each[~gone] + through @ each[gone] for each in (leaks, gains))
         rates = stationary.without_diagonal(rates[~gone][:, ~gone] + through @ onward)
@@ -41,7 +45,7 @@ def first_step(rates: sparse.csr_array, unknown: np.ndarray, gains: Floats) -> F
 
 
 def _solve_dense(rows: Floats) -> Floats:
-    """Each row holds a state's gain, its rate of leaving the unknown states, and its rates to each of them."""
+    """A row has a state's gain, its rate of leaving the unknown states, and its rate to each."""
     for last in range(len(rows) - 1, -1, -1):
         rows[last] /= rows[last, 1 : last + 2].sum()
         rows[:last, : last + 2] += np.outer(rows[:last, last + 2], rows[last, : last + 2])

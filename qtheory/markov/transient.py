@@ -19,14 +19,17 @@ _MOST_WORK = 6e10  # in the rough nanoseconds of the estimates in `at_times`
 
 
 class Uniformized:
+    """The chain with these off-diagonal rates, on a clock that ticks at one rate."""
+
     def __init__(self, rates: sparse.csr_array) -> None:
         exits = rates.sum(axis=1)
         self._clock = float(exits.max()) or 1.0
-        self._jumps_transposed = sparse.csr_array((rates + sparse.diags_array(self._clock - exits)).T / self._clock)
+        jumps = (rates + sparse.diags_array(self._clock - exits)) / self._clock
+        self._jumps_transposed = sparse.csr_array(jumps.T)
         self._size = len(exits)
 
     def _advance(self, columns: Floats, t: float) -> Floats:
-        """Move each column, a law over the states, on by time t."""
+        """Move each column, a distribution over the states, on by time t."""
         first, weights = poisson_weights(self._clock * t, deviations=12)
         result = np.zeros_like(columns)
         for tick in range(first + len(weights)):
@@ -52,14 +55,16 @@ class Uniformized:
         return matrix
 
     def at_times(self, times: Floats, start: Floats) -> Floats:
-        """One row for each time: the law then, given the law `start` at time 0."""
+        """One row for each time: the probabilities then, given those of `start` at time 0."""
         limits.within(times.size * self._size, 200_000_000, "probabilities", "Ask for fewer times.")
         order = np.argsort(times)
         # Evenly spaced times differ in their last bits; rounding lets them share one matrix.
         gaps = [float(f"{gap:.12g}") for gap in np.diff(times[order], prepend=0)]
         size, entries = self._size, self._jumps_transposed.nnz
-        stepping = sum(self._clock * gap + 12 * math.sqrt(self._clock * gap) + 36 for gap in gaps) * (8e3 + 2 * entries)
-        squaring = sum(size**3 / 15 * self._squarings(gap) + 50 * (8e3 + 2 * entries * size) for gap in set(gaps))
+        ticks = sum(self._clock * gap + 12 * math.sqrt(self._clock * gap) + 36 for gap in gaps)
+        stepping = ticks * (8e3 + 2 * entries)
+        first_step = 50 * (8e3 + 2 * entries * size)
+        squaring = sum(first_step + size**3 / 15 * self._squarings(gap) for gap in set(gaps))
         dense = size <= limits.DENSE_STATES and squaring < stepping
         if (squaring if dense else stepping) > _MOST_WORK:
             raise ValueError(
