@@ -1,4 +1,11 @@
-"""Argument checks. Each returns the cleaned value, or raises a ValueError that names the argument."""
+"""Argument checks. Each returns the cleaned value, or raises a ValueError that names the argument.
+
+>>> whole("servers", 3.0)
+3
+>>> positive("rate", -2)
+Traceback (most recent call last):
+ValueError: rate must be a finite number greater than 0, but it is -2.
+"""
 
 import math
 from collections.abc import Collection, Hashable, Mapping
@@ -11,9 +18,10 @@ from numpy.typing import NDArray
 
 Floats = NDArray[Any]
 FloatOrArray = Any  # a float for a number, and an array for an array
-UNEQUAL = "For unequal servers, the state must say which is busy: build the chain with MarkovChain.from_moves."
 Name = Any  # of a station or a class: usually text
 Seed = int | np.random.Generator | None
+
+UNEQUAL = "For unequal servers, the state must say which is busy: build the chain with MarkovChain.from_moves."
 
 
 def _as_float(value: Any) -> float:
@@ -35,6 +43,7 @@ def _refusal(name: str, wanted: str, value: Any) -> ValueError:
 
 
 def positive(name: str, value: Any) -> float:
+    """A finite number greater than 0."""
     number = _as_float(value)
     if not 0 < number < math.inf:
         raise _refusal(name, "a finite number greater than 0", value)
@@ -42,6 +51,7 @@ def positive(name: str, value: Any) -> float:
 
 
 def non_negative(name: str, value: Any) -> float:
+    """A finite number, 0 or more."""
     number = _as_float(value)
     if not 0 <= number < math.inf:
         raise _refusal(name, "a finite number, 0 or more", value)
@@ -49,6 +59,7 @@ def non_negative(name: str, value: Any) -> float:
 
 
 def whole(name: str, value: Any, least: int = 1) -> int:
+    """A whole number, `least` or more."""
     number = _as_float(value)
     if not (number >= least and number.is_integer()):
         raise _refusal(name, f"a whole number, {least} or more", value)
@@ -56,6 +67,7 @@ def whole(name: str, value: Any, least: int = 1) -> int:
 
 
 def is_infinite(value: Any) -> bool:
+    """Whether this is the number infinity. It never raises."""
     return _as_float(value) == math.inf
 
 
@@ -71,8 +83,8 @@ def check_capacity(capacity: Any, servers: float) -> int | None:
     places = whole("capacity", capacity)
     if places < servers:
         raise ValueError(
-            f"capacity={places} is less than servers={servers}. Capacity counts those in service too: "
-            f"for {places} waiting places, use capacity={servers + places}."
+            f"capacity={places} is less than servers={servers}. Capacity counts those in service "
+            f"too: for {places} waiting places, use capacity={servers + places}."
         )
     return places
 
@@ -81,7 +93,8 @@ def numbers(name: str, values: Any, *, allow_nan: bool = False) -> Floats:
     """A number or an array of numbers, as a new array of floats."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind not in "iufO" or (array.dtype.kind == "O" and any(isinstance(v, str) for v in array.flat)):
+        has_text = array.dtype.kind == "O" and any(isinstance(each, str) for each in array.flat)
+        if has_text or array.dtype.kind not in "iufO":
             raise TypeError
         array = array.astype(float)
     except (TypeError, ValueError):
@@ -92,6 +105,7 @@ def numbers(name: str, values: Any, *, allow_nan: bool = False) -> Floats:
 
 
 def non_negatives(name: str, values: Any) -> Floats:
+    """A number or an array of numbers, each finite and 0 or more."""
     array = numbers(name, values)
     bad = array[(array < 0) | np.isinf(array)]
     if bad.size:
@@ -116,6 +130,7 @@ def probabilities(name: str, values: Any) -> Floats:
 
 
 def random_generator(seed: Seed) -> np.random.Generator:
+    """NumPy's generator for a seed. With `None`, its numbers differ every time."""
     if seed is None or isinstance(seed, np.random.Generator):
         return np.random.default_rng(seed)
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
@@ -124,8 +139,10 @@ def random_generator(seed: Seed) -> np.random.Generator:
 
 
 def one_of(kind: str, name: Any, known: Collection[Any]) -> Any:
+    """A `name` that is among those `known`, of a `kind` of thing such as "station"."""
     if not isinstance(name, Hashable) or name not in known:
-        raise ValueError(f"There is no {kind} called {name!r}. Choose from: {', '.join(map(repr, known)):.300}.")
+        choices = ", ".join(map(repr, known))
+        raise ValueError(f"There is no {kind} called {name!r}. Choose from: {choices:.300}.")
     return name
 
 

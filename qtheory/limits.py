@@ -15,6 +15,11 @@ FILE_ROWS = 3_000_000
 
 
 def within(size: float, limit: int, what: str, advice: str) -> None:
-    """Refuse `size` things of the kind `what` if they are more than `limit`."""
+    """Refuse `size` things of the kind `what` if they are more than `limit`.
+
+    >>> within(5000, 3000, "states", "Use fewer.")
+    Traceback (most recent call last):
+    ValueError: This needs about 5,000 states, and the limit is 3,000. Use fewer.
+    """
     if not size <= limit:
         raise ValueError(f"This needs about {size:,.0f} {what}, and the limit is {limit:,}. {advice}")

@@ -20,7 +20,8 @@ def running_product(ratios: Floats) -> Floats:
     """
     # Powers of two are taken out exactly, and counted apart. Summing logarithms would lose digits.
     exponents = np.concatenate(([0], np.rint(np.cumsum(np.log2(ratios))))).astype(np.int64)
-    mantissas = np.concatenate(([1.0], np.cumprod(np.ldexp(ratios, -np.diff(exponents).astype(np.int32)))))
+    scaled_ratios = np.ldexp(ratios, -np.diff(exponents).astype(np.int32))
+    mantissas = np.concatenate(([1.0], np.cumprod(scaled_ratios)))
     return np.ldexp(mantissas, np.maximum(exponents - exponents.max(), -2000).astype(np.int32))
 
 
@@ -43,6 +44,10 @@ def poisson_weights(mean: float, deviations: float = 39) -> tuple[int, Floats]:
     """The first count that matters, and the Poisson probabilities from there on.
 
     By default they reach out until they underflow, which keeps far tails accurate.
+
+    >>> first, weights = poisson_weights(1.0)
+    >>> first, weights[:3].round(4)
+    (0, array([0.3679, 0.3679, 0.1839]))
     """
     mode, reach = int(mean), int(deviations * math.sqrt(mean) + deviations**2 / 6 + 12)
     first = max(0, mode - reach)
@@ -53,7 +58,11 @@ def poisson_weights(mean: float, deviations: float = 39) -> tuple[int, Floats]:
 
 
 def tail_sums(values: Floats) -> Floats:
-    """For each position, the sum of the values after it. Adding from the far end keeps small tails exact."""
+    """For each position, the sum of the values after it. It adds from the far end, to keep digits.
+
+    >>> tail_sums(np.array([1.0, 2.0, 4.0]))
+    array([6., 4., 0.])
+    """
     return np.concatenate((np.cumsum(values[:0:-1])[::-1], [0.0]))
 
 

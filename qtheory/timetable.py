@@ -15,8 +15,18 @@ from qtheory.tables import Table
 
 @dataclass(frozen=True, repr=False)
 class Timetable:
-    """`{from_time: value}`. Each value holds until the next time, and the last for ever. Before the first it is 0.
+    """A value that changes in steps, such as an arrival rate or a number of servers. See lesson 23.
 
+    Call it with a time, or an array of times, for the value then.
+
+    Parameters
+    ----------
+    values
+        `{from_time: value}`. Each value holds until the next time, and the last holds for ever.
+        Before the first time, the value is 0.
+
+    Examples
+    --------
     >>> Timetable({0: 2, 9: 5, 17: 1})([8.9, 9, 30])
     array([2., 5., 1.])
     """
@@ -24,10 +34,11 @@ class Timetable:
     values: Mapping[float, float]
 
     def __post_init__(self) -> None:
-        checked = {
-            checks.non_negative("Each time in a Timetable", time): checks.non_negative(f"The value from {time}", value)
-            for time, value in checks.table("A Timetable's argument", self.values, "{0: 2, 9: 5}").items()
-        }
+        given = checks.table("A Timetable's argument", self.values, "{0: 2, 9: 5}")
+        checked = {}
+        for time, value in given.items():
+            start = checks.non_negative("Each time in a Timetable", time)
+            checked[start] = checks.non_negative(f"The value from {time}", value)
         checks.set_fields(self, values=dict(sorted(checked.items())))
 
     @property
@@ -36,12 +47,18 @@ class Timetable:
         return np.array(list(self.values))
 
     def __call__(self, t: ArrayLike) -> FloatOrArray:
-        found = np.array([0, *self.values.values()])[np.searchsorted(self.times, checks.numbers("t", t), "right")]
+        changes_so_far = np.searchsorted(self.times, checks.numbers("t", t), "right")
+        found = np.array([0, *self.values.values()])[changes_so_far]
         return found if found.ndim else float(found)
 
     def area(self, first: float, last: float) -> float:
-        """The integral between two times: the arrivals to expect, or the server-hours."""
-        edges = np.clip([*self.values, np.inf], checks.non_negative("first", first), checks.non_negative("last", last))
+        """The integral between two times: the arrivals to expect, or the server-hours.
+
+        >>> Timetable({0: 2, 9: 5}).area(8, 10)
+        7.0
+        """
+        first, last = checks.non_negative("first", first), checks.non_negative("last", last)
+        edges = np.clip([*self.values, np.inf], first, last)
         return float(np.diff(edges) @ list(self.values.values()))
 
     def __hash__(self) -> int:
@@ -49,7 +66,9 @@ class Timetable:
 
     def __repr__(self) -> str:
         shown = [f"{time:g}: {value:g}" for time, value in self.values.items()]
-        return f"Timetable({{{', '.join(shown if len(shown) <= 12 else [*shown[:6], '…', shown[-1]])}}})"
+        if len(shown) > 12:
+            shown = [*shown[:6], "…", shown[-1]]
+        return f"Timetable({{{', '.join(shown)}}})"
 
     def _repr_html_(self) -> str:
         return Table(["from", "value"], self.values.items(), title="Timetable")._repr_html_()

@@ -11,7 +11,7 @@ from scipy import special
 from qtheory import limits
 from qtheory.checks import Floats
 from qtheory.distributions.base import TimeDistribution
-from qtheory.numerics import TIE, normal_scores, tail_sums
+from qtheory.numerics import normal_scores, tail_sums
 
 _NEGLIGIBLE = 1e-30
 
@@ -53,7 +53,7 @@ class SciPyAdapter(TimeDistribution):
     def _sf(self, x: Floats) -> Floats:
         if self.atoms:  # SciPy may add up the pmf afresh for each point
             values, probabilities = self.atoms
-            return tail_sums(np.append(0, probabilities))[np.searchsorted(values, x * TIE, "right")]
+            return tail_sums(np.append(0, probabilities))[np.searchsorted(values, x, "right")]
         return self._formula_sf(x)
 
     def _formula_sf(self, x: Floats) -> Floats:
@@ -66,7 +66,7 @@ class SciPyAdapter(TimeDistribution):
             return x
         first = self.given.support()[0]
         nudge = 1e-9 if first % 1 else 0  # SciPy takes a shift off again, and that may round down
-        return first + np.floor(x * TIE - first) + nudge
+        return first + np.floor(x - first) + nudge
 
     def _pdf(self, t: Floats) -> Floats:
         return self._no_density() if self.is_discrete else self.given.pdf(t)
@@ -77,7 +77,7 @@ class SciPyAdapter(TimeDistribution):
 
     def _quantile(self, q: float) -> float:
         if q == 0:
-            return 0
+            return float(self.given.support()[0]) if self.is_discrete else 0
         return float(self.given.ppf(q) if self._is_frozen else self.given.icdf(q))
 
     # Moments

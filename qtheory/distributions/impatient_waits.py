@@ -105,8 +105,7 @@ class ImpatientWait(TimeDistribution):
         return 1 - self._sf(x)
 
     def _pdf(self, t: Floats) -> Floats:
+        giving_up = self._theta * self._still_waiting(t)
         if self._and_service:
-            ends = self._mu * self._in_service(t)
-        else:
-            ends = self._served_later * self._served_turn.pdf(t)
-        return ends + self._theta * self._still_waiting(t)
+            return giving_up + self._mu * self._in_service(t)
+        return giving_up + self._served_later * self._served_turn.pdf(t)

@@ -70,7 +70,7 @@ class StepTail(Tail):
         def sf(x: Floats) -> Floats:
             return above[np.searchsorted(values, x, "right")] / above[0]
 
-        self.edges = np.union1d(_doubling_edges(sf, values @ probabilities), values)
+        self.edges = np.union1d(_doubling_edges(sf, float(values @ probabilities)), values)
         self._heights = sf(self.edges[:-1])
         self._integrals = {
             order: np.append(0, np.cumsum(self._heights * np.diff(self.edges**order))) for order in (1, 2)

@@ -129,7 +129,9 @@ class PreemptiveStation(PausingStation):
         now = self.events.now
         self.cut_short.fromlist([customer, since, now])
         work = until - now
-        heappush(self.waiting, (work if self.is_srpt else rank, customer, work))
+        if self.is_srpt:
+            rank = until - now * TIE  # rounding must not put them behind a later customer's equal work
+        heappush(self.waiting, (rank, customer, work))
         if self.is_impatient:
             self.deadlines[customer] = self.plan_giving_up(customer)
 

@@ -112,7 +112,7 @@ def simulate(
         balking=balking,
         timetable=timetable,
     )
-    by_class = arrivals.values() if has_classes(arrivals) else [arrivals]
+    by_class = arrivals.values() if isinstance(arrivals, Mapping) else [arrivals]
     is_listed = all(map(is_list, by_class))
     stop = StoppingRule.checked(customers, duration, warmup, ends_by_itself=is_listed)
     may_be_clock_times = is_listed and warmup is None and not start
@@ -198,6 +198,7 @@ def _multiclass_trace(
     records: Records, names: list[Hashable], config: StationConfig, window: tuple[float, float]
 ) -> MultiClassTrace:
     """The trace of all the customers, which holds a trace for each class."""
+    assert records.labels is not None
     by_class = [observe(records.of(records.labels == i), window) for i in range(len(names))]
     whole, system = observe(records, window), system_of(config)
     one_class = system._replace(has_other_classes=True)

@@ -104,15 +104,17 @@ def tick_of(values: Floats) -> float:
     15.0
     """
     differences = np.diff(np.unique(np.append(values, 0)))
+    largest = np.abs(values).max(initial=0)
+    rounding = 5e-15 * largest
     # Times that came from a subtraction have lost digits. Times since 1970 need all of theirs.
-    for relative_noise in (1e-9, 5e-15):
-        noise = relative_noise * np.abs(values).max(initial=0)
+    for noise in (1e-9 * largest, rounding):
         steps = differences[differences > noise]
         if not steps.size:
             continue
         for parts in range(1, 61):
             tick = steps.min() / parts
             counts = steps / tick
-            if tick > 100 * noise and np.abs(counts - np.round(counts)).max() < 0.01:
+            slack = 0.01 + counts * rounding / steps.min()  # the tick's own error adds up
+            if tick > 100 * noise and (np.abs(counts - np.round(counts)) < slack).all():
                 return float(steps.sum() / np.round(counts).sum())
     return 0.0

@@ -433,7 +433,8 @@ class Trace(measures.Measured):
     def number_seen(self) -> CountDistribution:
         """The distribution of the number that arrivals found, those ahead in their batch included."""
         stays = ~(self.present_until <= self.arrivals * TIE)  # nobody sees a visit of no length
-        before_admitted = (np.cumsum(stays) - stays)[self.earlier_count :][: len(self._admitted)]
+        before_each: np.ndarray = np.cumsum(stays) - stays
+        before_admitted = before_each[self.earlier_count :][: len(self._admitted)]
         before_blocked = np.searchsorted(self.arrivals[stays], self.blocked, "right")
         come = np.concatenate((before_admitted, before_blocked))
         if not come.size:

@@ -12,7 +12,11 @@ from scipy import stats
 import qtheory as qt
 
 E, D = qt.Exponential, qt.Deterministic
-NEVER = D(1e9)  # a patience that sends a run through the event list without changing it
+
+
+def never(found):
+    """A rule for balking that sends a run through the event list without changing it."""
+    return 0
 
 
 def test_a_batch_of_three():
@@ -34,7 +38,7 @@ def test_the_fast_simulators_agree_with_the_event_list(seed, servers, places):
         "seed": seed,
     }
     service = np.random.default_rng(seed).choice([0.1, 0.3, 0.4 * servers], 2000)
-    fast, slow = (qt.simulate(whole, service, servers, **options, patience=p) for p in (None, NEVER))
+    fast, slow = (qt.simulate(whole, service, servers, **options, balking=b) for b in (None, never))
     for name in ("arrivals", "starts", "departures", "blocked"):
         np.testing.assert_allclose(getattr(fast, name), getattr(slow, name), rtol=1e-12)
     assert fast.prob_wait == slow.prob_wait
@@ -48,10 +52,10 @@ def test_the_vectorised_recursion_carries_its_state_across_chunks():
     assert run.waits == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("patience", [None, NEVER])
+@pytest.mark.parametrize("balking", [None, never])
 @pytest.mark.parametrize(("servers", "service", "capacity"), [(1, 0.1, None), (1, 0.1, 1), (3, 0.3, 3), (3, 0.3, None)])
-def test_at_a_tie_the_departure_goes_first(servers, service, capacity, patience):
-    run = qt.simulate(D(0.1), D(service), servers, capacity, customers=50_000, patience=patience)
+def test_at_a_tie_the_departure_goes_first(servers, service, capacity, balking):
+    run = qt.simulate(D(0.1), D(service), servers, capacity, customers=50_000, balking=balking)
     assert (run.prob_blocked, run.prob_wait, run.number_seen.ppf(1)) == (0, 0, servers - 1)
 
 
@@ -134,3 +138,8 @@ def test_only_a_long_run_shows_progress(monkeypatch, patience, shown):
 def test_refusal_names_the_cause(changes, cause):
     with pytest.raises(ValueError, match=cause):
         qt.simulate(**{"arrivals": E(1), "service": E(2), "customers": 10} | changes)
+
+
+def test_capacity_is_tested_before_priority():
+    run = qt.simulate({"urgent": [1], "routine": [0]}, [5], capacity=1, discipline="preemptive")
+    assert (run["urgent"].blocked.tolist(), run["routine"].departures.tolist()) == ([1], [5])

@@ -28,18 +28,18 @@ def test_against_scipy(ours, theirs):
 
 
 def test_a_hyperexponential_has_the_mean_and_cv_asked_for():
-    law = qt.Hyperexponential(mean=2, cv=3)
-    assert quad(law.sf, 0, np.inf)[0] == exactly(2, rel=1e-7)
-    assert quad(lambda t: 2 * t * law.sf(t), 0, np.inf)[0] == exactly(4 + 36, rel=1e-7)
-    assert stats.kstest(law.rvs(5000, seed=1), law.cdf).pvalue > 0.01
+    distribution = qt.Hyperexponential(mean=2, cv=3)
+    assert quad(distribution.sf, 0, np.inf)[0] == exactly(2, rel=1e-7)
+    assert quad(lambda t: 2 * t * distribution.sf(t), 0, np.inf)[0] == exactly(4 + 36, rel=1e-7)
+    assert stats.kstest(distribution.rvs(5000, seed=1), distribution.cdf).pvalue > 0.01
 
 
 def test_observed_values():
-    law = qt.Empirical(range(1, 101))
-    assert list(law.ppf([0, 0.07, 0.071, 1])) == [1, 7, 8, 100]
-    assert law.cdf(7) == 0.07
+    distribution = qt.Empirical(range(1, 101))
+    assert list(distribution.ppf([0, 0.07, 0.071, 1])) == [1, 7, 8, 100]
+    assert distribution.cdf(7) == 0.07
     with pytest.raises(qt.NotAvailableError, match="no density"):
-        law.pdf(1)
+        distribution.pdf(1)
 
 
 def test_counts_behave_like_scipys():
