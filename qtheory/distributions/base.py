@@ -36,6 +36,12 @@ def evaluate(function: Callable[[Floats], Floats], x: ArrayLike, below_zero: flo
     return result if result.ndim else float(result)
 
 
+def no_density(distribution: BaseDistribution) -> NoReturn:
+    """Refuse the `pdf` of a discrete time."""
+    advice = "Use cdf, sf or a histogram."
+    raise NotAvailableError(f"{distribution!r} takes separate values, so it has no density. {advice}")
+
+
 class BaseDistribution(ABC):
     """The distribution of a quantity X that is never negative. Methods take a number or an array."""
 
@@ -152,9 +158,6 @@ class TimeDistribution(BaseDistribution):
         0.2707
         """
         return evaluate(self._pdf, t, 0, 0)
-
-    def _no_density(self) -> NoReturn:
-        raise NotAvailableError(f"{self!r} takes separate values, so it has no density. Use cdf, sf or a histogram.")
 
     def _quantile(self, q: float) -> float:
         from scipy.optimize import brentq

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from qtheory import checks, limits
 from qtheory.checks import Floats, Seed
 from qtheory.distributions import convolution
-from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.base import TimeDistribution, no_density
 from qtheory.distributions.from_scipy import SciPyAdapter, is_from_scipy
 from qtheory.distributions.phases import MOST_PHASES, PhaseType
 from qtheory.distributions.tails import FittedTail, StepTail, Tail
@@ -184,13 +184,14 @@ class Discrete(Distribution):
         return self._above[np.searchsorted(self._values, x, side="right")]
 
     def _pdf(self, t: Floats) -> NoReturn:
-        self._no_density()
+        no_density(self)
 
     def _quantile(self, q: float) -> float:
         return self._values[np.searchsorted(self._up_to[1:-1], q * (1 - 1e-15))]
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
+        """Its different values in rising order, and their probabilities."""
         return _merged(self._values, self._weights)
 
     def quadrature(self, step: float) -> tuple[Floats, Floats]:
@@ -301,6 +302,7 @@ class Sum(Distribution):
 
     @cached_property
     def phases(self) -> PhaseType | None:
+        """The phases of one part and then of the other, if both are made of them."""
         one, other = self.first.phases, self.second.phases
         if one and other and len(one.start) + len(other.start) <= MOST_PHASES:
             return one.then(other)
@@ -308,10 +310,12 @@ class Sum(Distribution):
 
     @cached_property
     def is_discrete(self) -> bool:
+        """Whether both parts take separate values."""
         return self.first.is_discrete and self.second.is_discrete
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats] | None:
+        """Every sum of two of the parts' values, if there are few enough to list."""
         if not (self.is_discrete and (one := self.first.atoms) and (other := self.second.atoms)):
             return None
         if len(one[0]) * len(other[0]) > limits.PAIRS_OF_ATOMS:
@@ -378,7 +382,7 @@ class Sum(Distribution):
         return self._convolved("sf", self._with_ties(x))
 
     def _pdf(self, t: Floats) -> Floats:
-        return self._no_density() if self.is_discrete else self._convolved("pdf", t)
+        return no_density(self) if self.is_discrete else self._convolved("pdf", t)
 
     def _quantile(self, q: float) -> float:
         if self._simpler and q < 1:

@@ -66,6 +66,7 @@ class Erlang(Distribution):
 
     @cached_property
     def phases(self) -> PhaseType | None:
+        """The stages, one after another, unless they are too many."""
         if self.stages > MOST_PHASES:
             return None
         first, last = np.eye(self.stages)[[0, -1]]
@@ -166,6 +167,7 @@ class Hyperexponential(Distribution):
 
     @cached_property
     def phases(self) -> PhaseType:
+        """One phase for each exponential in the mixture."""
         return PhaseType(self._shares, np.zeros((len(self._rates),) * 2), self._rates)
 
     def _cdf(self, x: Floats) -> Floats:
@@ -266,6 +268,7 @@ class Moments(Distribution):
         return self._arguments["std"] ** 2 if "std" in self._arguments else self._unknown()
 
     def _unknown(self, *_: Any, **__: Any) -> NoReturn:
+        """This needs the whole distribution, so it raises `NotAvailableError`."""
         raise NotAvailableError(
             f"{self!r} serves for means only, and this needs the whole distribution. "
             "Choose one, such as Lognormal(mean, cv) or Erlang(stages, mean)."

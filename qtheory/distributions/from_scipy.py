@@ -10,7 +10,7 @@ from scipy import special
 
 from qtheory import limits
 from qtheory.checks import Floats
-from qtheory.distributions.base import TimeDistribution
+from qtheory.distributions.base import TimeDistribution, no_density
 from qtheory.numerics import normal_scores, tail_sums
 
 _NEGLIGIBLE = 1e-30
@@ -41,6 +41,7 @@ class SciPyAdapter(TimeDistribution):
         return f"scipy.stats.{name}(mean {self.mean():.4g})"
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        """`size` independent draws from this generator."""
         if self._is_frozen:
             return np.asarray(self.given.rvs(size=size, random_state=rng), dtype=float)
         return np.asarray(self.given.sample(size, rng=rng), dtype=float)
@@ -69,7 +70,7 @@ class SciPyAdapter(TimeDistribution):
         return first + np.floor(x - first) + nudge
 
     def _pdf(self, t: Floats) -> Floats:
-        return self._no_density() if self.is_discrete else self.given.pdf(t)
+        return no_density(self) if self.is_discrete else self.given.pdf(t)
 
     def _isf(self, q: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -124,6 +125,7 @@ class SciPyAdapter(TimeDistribution):
 
     @cached_property
     def is_discrete(self) -> bool:
+        """Whether it takes separate values."""
         if not hasattr(self.given, "pmf"):
             return False
         return bool(self._is_frozen or self.given.pmf(self.given.median()) > 0)
@@ -161,6 +163,7 @@ class SciPyAdapter(TimeDistribution):
         return None
 
     def atoms_up_to(self, x: float) -> tuple[Floats, Floats]:
+        """Its values that are at most x, and their probabilities. There may be endless others."""
         first, last = self.given.support()
         if self.atoms:
             values, probabilities = self.atoms
@@ -173,9 +176,11 @@ class SciPyAdapter(TimeDistribution):
 
     @property
     def jumps(self) -> Floats:
+        """The first places where its cdf jumps."""
         return self._first_atoms(100_000)[0] if self.is_discrete else np.empty(0)
 
     def quadrature(self, step: float) -> tuple[Floats, Floats]:
+        """Points and weights for a mean over it: more of its values, or finer quantiles."""
         if self.is_discrete:
             return self._first_atoms(1000 / step)
         scores, weights = normal_scores(step)

@@ -13,25 +13,25 @@ from qtheory.numerics import poisson_weights
 
 
 class ExponentialWait(TimeDistribution):
-    """With probability `prob_wait`, an exponential wait of rate `rate`; otherwise none.
+    """With probability `chance`, an exponential wait of rate `rate`; otherwise none.
 
-    `no_wait` is 1 − prob_wait, given apart because it can be too small for the subtraction.
+    `no_wait` is 1 − chance, given apart because it can be too small for the subtraction.
     """
 
-    def __init__(self, prob_wait: float, no_wait: float, rate: float) -> None:
-        self.prob_wait, self.no_wait, self.rate = prob_wait, no_wait, rate
+    def __init__(self, chance: float, no_wait: float, rate: float) -> None:
+        self.chance, self.no_wait, self.rate = chance, no_wait, rate
 
     def mean(self) -> float:
-        return self.prob_wait / self.rate
+        return self.chance / self.rate
 
     def var(self) -> float:
-        return self.prob_wait * (2 - self.prob_wait) / self.rate**2
+        return self.chance * (2 - self.chance) / self.rate**2
 
     def _sf(self, x: Floats) -> Floats:
-        return self.prob_wait * np.exp(-self.rate * x)
+        return self.chance * np.exp(-self.rate * x)
 
     def _cdf(self, x: Floats) -> Floats:
-        return self.no_wait - self.prob_wait * np.expm1(-self.rate * x)
+        return self.no_wait - self.chance * np.expm1(-self.rate * x)
 
     def _pdf(self, t: Floats) -> Floats:
         return self.rate * self._sf(t)
@@ -55,16 +55,16 @@ class WaitThenService(TimeDistribution):
         return t * np.exp(-self._slow * t) * exprel((self._slow - self._fast) * t)
 
     def _sf(self, x: Floats) -> Floats:
-        return np.exp(-self._mu * x) + self._wait.prob_wait * self._mu * self._both(x)
+        return np.exp(-self._mu * x) + self._wait.chance * self._mu * self._both(x)
 
     def _cdf(self, x: Floats) -> Floats:
         after_waiting = np.maximum(-np.expm1(-self._slow * x) - self._slow * self._both(x), 0)
         without_waiting = -np.expm1(-self._mu * x)
-        return self._wait.no_wait * without_waiting + self._wait.prob_wait * after_waiting
+        return self._wait.no_wait * without_waiting + self._wait.chance * after_waiting
 
     def _pdf(self, t: Floats) -> Floats:
         wait = self._wait
-        after_waiting = wait.prob_wait * wait.rate * self._both(t)
+        after_waiting = wait.chance * wait.rate * self._both(t)
         return self._mu * (wait.no_wait * np.exp(-self._mu * t) + after_waiting)
 
 
@@ -107,10 +107,10 @@ def wait_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution
     Finding n ≥ m means waiting for n − m + 1 departures, each of rate mμ. If the number has a
     geometric tail, those Erlang times mix to an exponential. See lesson 10.
     """
-    if (prob_wait := found.sf(servers - 1)) == 0:
+    if (chance := found.sf(servers - 1)) == 0:
         return ExponentialWait(0, 1, mu)
     if found.tail_ratio:
-        return ExponentialWait(prob_wait, found.cdf(servers - 1), servers * mu * found.tail_gap)
+        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found.tail_gap)
     m = int(servers)
     return Stages(Tabulated(np.append(found.head[:m].sum(), found.head[m:])), m * mu)
 

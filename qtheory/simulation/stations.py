@@ -276,8 +276,7 @@ class VacationStation(BasicStation):
         while back <= self.events.now:
             back += next(self.absences)
             self.vacations += 1
-            if self.vacations > limits.CUSTOMERS:
-                limits.within(self.vacations, limits.CUSTOMERS, "vacations or more", "Use a shorter run.")
+            limits.within(self.vacations, limits.CUSTOMERS, "vacations or more", "Use a shorter run.")
         return back
 
     def depart(self, customer: int) -> None:

@@ -1,4 +1,7 @@
 import math
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -64,3 +67,11 @@ def test_counts_behave_like_scipys():
 def test_refusal_names_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_the_modules_import_each_other_in_no_cycle_hidden_or_open():
+    folder = Path(qt.__file__).parent / "distributions"
+    pattern = r"qtheory\.distributions(?:\.| import )(\w+)"
+    imports = {path.stem: re.findall(pattern, path.read_text(encoding="utf-8")) for path in folder.glob("*.py")}
+    order = list(TopologicalSorter(imports).static_order())
+    assert order.index("base") < order.index("core") < order.index("families")

@@ -113,7 +113,7 @@ def test_poisson_processes():
 @pytest.mark.parametrize(("patience", "shown"), [(1000, False), (0, True)])
 def test_only_a_long_run_shows_progress(monkeypatch, patience, shown):
     monkeypatch.delenv("TQDM_DISABLE")
-    code = f"import qtheory as qt; qt.progress_bar.PATIENCE_SECONDS = {patience}; "
+    code = f"import qtheory as qt, qtheory.progress_bar as bar; bar.PATIENCE_SECONDS = {patience}; "
     code += "qt.MMm(arrival_rate=1, service_rate=1, servers=2).simulate(1000)"
     assert (b"customers" in subprocess.run([sys.executable, "-c", code], capture_output=True).stderr) is shown
 
@@ -143,3 +143,21 @@ def test_refusal_names_the_cause(changes, cause):
 def test_capacity_is_tested_before_priority():
     run = qt.simulate({"urgent": [1], "routine": [0]}, [5], capacity=1, discipline="preemptive")
     assert (run["urgent"].blocked.tolist(), run["routine"].departures.tolist()) == ([1], [5])
+
+
+def test_simulators_need_only_numpy_and_scipy():
+    code = """
+import sys
+from importlib.metadata import packages_distributions
+
+sys.modules |= dict.fromkeys(packages_distributions().keys() - {"numpy", "scipy", "qtheory", *sys.modules})
+import qtheory as qt
+from qtheory import progress_bar
+
+progress_bar.PATIENCE_SECONDS = 0
+for discipline in ("FCFS", "PS", "SRPT"):
+    run = qt.simulate(qt.Exponential(1), qt.Lognormal(1, 1) + 0.1, 2, customers=300, discipline=discipline)
+    print(run.completions)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout.split() == ["300"] * 3, done.stderr
