@@ -11,7 +11,7 @@ from qtheory.course.files import data_file as data_file
 from qtheory.data.assumptions import check_assumptions as check_assumptions
 from qtheory.data.estimates import estimate as estimate
 from qtheory.data.logs.reader import read_log as read_log
-from qtheory.data.replaying import replay as replay
+from qtheory.data.replay import replay as replay
 from qtheory.data.tallies import read_counts as read_counts
 from qtheory.display.animation import animate as animate
 from qtheory.display.controls import Choice as Choice

@@ -14,7 +14,8 @@ from qtheory.traces.trace import Trace
 
 FEWEST = 30  # below this, nothing is tested
 ENOUGH = 100  # below this, passing a test says little
-_SURPRISE = 0.01
+_SIGNIFICANCE = 0.01
+_UNSTEADY = "Model the busy and the quiet periods apart."
 HOLDS, FAILS, NEARLY, TOO_FEW, NO_DATA = (
     "plausible",
     "does not hold",
@@ -38,7 +39,7 @@ def _steady(gaps: Floats) -> _Test:
     excess = float(counts.var(ddof=1) / counts.mean())
     p = special.chdtrc(windows - 1, (windows - 1) * excess / max(1, _short_dispersion(gaps)))
     found = f"{windows} equal stretches had {counts.min()} to {counts.max()} arrivals."
-    return _Test(p, counts.std() < 0.07 * counts.mean(), found, "Model the busy and the quiet periods apart.")
+    return _Test(p, counts.std() < 0.07 * counts.mean(), found, _UNSTEADY)
 
 
 def _short_dispersion(gaps: Floats) -> float:
@@ -52,31 +53,39 @@ def _exponential(values: Floats, what: str) -> _Test:
     cv = float(values.std(ddof=1) / values.mean())
     chances = _chance_cvs(values)
     usual = float(np.exp(np.median(chances[0]))) if len(chances) > 1 else 1
-    below = min((float(np.mean(chance <= math.log(max(cv, 1e-300)))) for chance in chances), key=lambda p: abs(p - 0.5))
+    shares = [float(np.mean(chance <= math.log(max(cv, 1e-300)))) for chance in chances]
+    below = min(shares, key=lambda share: abs(share - 0.5))
     meaning = f"{what} are more " + (
         "variable than exponential, so M/M formulas understate the wait."
         if cv > usual
         else "regular than exponential, so M/M formulas overstate the wait."
     )
-    found = f"The cv is {cv:.2f}; exponential gives {round(usual, 2):g}{' on so coarse a clock' * (usual != 1)}."
+    found = f"The cv is {cv:.2f}; exponential gives {round(usual, 2):g}"
+    found += "." if usual == 1 else " on so coarse a clock."
     test = _Test(2 * min(below, 1 - below), abs(cv - usual) < 0.1, found, meaning)
-    if test.p >= _SURPRISE or test.slight:
-        # Other laws have cv 1 too. Stephens's 1% point for the Kolmogorov distance with a fitted mean is 1.308.
+    if test.p >= _SIGNIFICANCE or test.slight:
+        # Other distributions have cv 1 too. Stephens's 1% point for the Kolmogorov distance, with a
+        # fitted mean, is 1.308.
         distance, n = _distance_from_exponential(values), len(values)
         if (distance - 0.2 / n) * (math.sqrt(n) + 0.26 + 0.5 / math.sqrt(n)) > 1.308:
-            return _Test(0, distance < 0.05, test.found, "But the shape differs, so trust means more than percentiles.")
+            meaning = "But the shape differs, so trust means more than percentiles."
+            return _Test(0, distance < 0.05, found, meaning)
     return test
 
 
 def _chance_cvs(values: Floats) -> list[Floats]:
-    """The log cv of many exponential samples like this one. On a coarse clock there are two sets: for lengths that
-    are the difference of two readings, and for lengths that were rounded themselves."""
+    """The log cv of many exponential samples like this one.
+
+    On a coarse clock there are two sets: for lengths that are the difference of two readings, and
+    for lengths that were rounded themselves.
+    """
     rng, size, tick = np.random.default_rng(0), min(len(values), 1000), coarse_tick(values)
     samples = [rng.exponential(size=(2000, size))]
     if tick:
         ticks = values.mean() / tick
-        rounded_mean = 1 / (2 * math.asinh(1 / (2 * ticks)))  # which rounding turns into the mean that was seen
-        samples = [np.floor(ticks * samples[0] + rng.random(samples[0].shape)), np.round(rounded_mean * samples[0])]
+        true_mean = 1 / (2 * math.asinh(1 / (2 * ticks)))  # rounding turns it into the mean seen
+        differences = np.floor(ticks * samples[0] + rng.random(samples[0].shape))
+        samples = [differences, np.round(true_mean * samples[0])]
     found = []
     for trials in (trials[trials.std(axis=1) > 0] for trials in samples):
         logs = np.log(trials.std(axis=1, ddof=1) / trials.mean(axis=1))
@@ -100,7 +109,8 @@ def _independent(values: Floats) -> _Test:
     _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - counts / 2)[inverse] - len(values) / 2
     r = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks)) if len(counts) > 1 else 0.0
-    # One reading of a coarse clock ends a service and starts the next, so its error adds to one what the other loses.
+    # One reading of a coarse clock ends a service and starts the next, so its error adds to one
+    # what the other loses.
     allowed = coarse_tick(values) ** 2 / 8 / values.var() if r < 0 else 0
     p = 2 * special.ndtr(-max(abs(r) - min(allowed, 0.25), 0) * math.sqrt(len(values)))
     meaning = (
@@ -110,9 +120,21 @@ def _independent(values: Floats) -> _Test:
 
 
 def check_assumptions(trace: Trace | Counts) -> Table:
-    """A verdict in plain words on each assumption of the M/M models.
+    """A verdict in plain words on each assumption of the M/M models. See lesson 14.
 
     Each is tested at the 1% level. Passing means only that the data do not contradict it.
+    docs/logs.md names the tests.
+
+    Parameters
+    ----------
+    trace
+        A log, a simulated run, or counts.
+
+    Examples
+    --------
+    >>> every_minute = Trace(arrivals=range(200), departures=None)
+    >>> check_assumptions(every_minute).rows[1][:2]
+    ['exponential gaps', 'does not hold']
     """
     if isinstance(trace, Counts):
         return Table(["assumption", "verdict", "evidence"], _of_counts(trace))
@@ -136,9 +158,10 @@ def check_assumptions(trace: Trace | Counts) -> Table:
 
 
 def _everyone_stays(trace: Trace) -> list[str]:
-    name, quit, refused = "everyone waits their turn", int(trace.gave_up.sum()), len(trace.blocked)
-    if quit or refused:
-        return [name, FAILS, f"{quit} gave up and {refused} were turned away. Try ErlangA, or a capacity."]
+    name, gave_up, refused = "everyone waits their turn", int(trace.gave_up.sum()), len(trace.blocked)
+    if gave_up or refused:
+        found = f"{gave_up} gave up and {refused} were turned away."
+        return [name, FAILS, f"{found} Try ErlangA, or a capacity."]
     return [name, NO_DATA, "Nobody is recorded as leaving unserved. Check that in the field."]
 
 
@@ -146,7 +169,8 @@ def _of_counts(counts: Counts) -> list[list[str]]:
     """The dispersion test, and whether a changing rate is what makes it fail."""
     size, names = len(counts.counts), ("steady arrival rate", "Poisson counts")
     if size < 5 or counts.arrival_count < FEWEST:
-        return [[name, TOO_FEW, f"There are {counts.arrival_count} arrivals in {size} intervals."] for name in names]
+        found = f"There are {counts.arrival_count} arrivals in {size} intervals."
+        return [[name, TOO_FEW, found] for name in names]
     expected, dispersion = counts.arrival_rate * counts.lengths, counts.dispersion
     above = special.chdtrc(size - 1, (size - 1) * dispersion)
     meaning = (
@@ -154,20 +178,18 @@ def _of_counts(counts: Counts) -> list[list[str]]:
     )
     found = f"The dispersion (variance ÷ mean) of {size} counts is {dispersion:.2f}; Poisson gives 1."
     poisson = _Test(2 * min(above, 1 - above), abs(dispersion - 1) < 0.1, found, meaning)
-    # A changing rate makes neighbouring counts alike. Von Neumann's ratio measures that, whatever their spread.
+    # A changing rate makes neighbouring counts alike. Von Neumann's ratio measures that.
     excess = (counts.counts - expected) / np.sqrt(expected)
-    alike = 1 - np.sum(np.diff(excess) ** 2) / (2 * np.sum((excess - excess.mean()) ** 2)) if np.ptp(excess) else 0
+    alike = 1 - np.sum(np.diff(excess) ** 2) / (2 * size * excess.var()) if np.ptp(excess) else 0
     found = f"The intervals had {counts.counts.min()} to {counts.counts.max()} arrivals. "
     found += f"Neighbours have correlation {round(alike, 2) + 0:.2f}."
     p = special.ndtr(-alike * math.sqrt((size**2 - 1) / (size - 2)))
-    steady = _Test(
-        p, counts.rates.std() < 0.07 * counts.rates.mean(), found, "Model the busy and the quiet periods apart."
-    )
+    steady = _Test(p, counts.rates.std() < 0.07 * counts.rates.mean(), found, _UNSTEADY)
     return [[name, *_verdict(test, size, 20, "intervals")] for name, test in zip(names, (steady, poisson))]
 
 
 def _verdict(test: _Test, size: int, enough: int, what: str) -> list[str]:
-    if test.p < _SURPRISE:
+    if test.p < _SIGNIFICANCE:
         return [NEARLY, test.found] if test.slight else [FAILS, f"{test.found} {test.meaning}"]
     if size < enough:
         return [TOO_FEW, f"{test.found} With {size} {what}, only a gross fault would show."]

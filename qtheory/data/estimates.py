@@ -15,7 +15,7 @@ from qtheory.traces.trace import Trace
 
 
 class Estimates(Table):
-    """A table of estimates. `arrival_rate`, `service_rate` and `abandon_rate` can go straight into a model."""
+    """What `estimate` gives: a table, whose rates are also attributes."""
 
     def __init__(self, found: dict[str, tuple[float, float, float]], counts: dict[str, int], note: str) -> None:
         rows = [[name, x, f"{rounded(low)} to {rounded(high)}", counts[name]] for name, (x, low, high) in found.items()]
@@ -49,7 +49,7 @@ class Estimates(Table):
 def _rate(durations: Floats) -> tuple[float, float, float]:
     """1/mean, with an interval that takes the total as gamma with the sample's own variability."""
     rate, n = 1 / durations.mean(), len(durations)
-    # A small sample cannot show that it is more regular than exponential, so it is not given credit for that.
+    # A small sample cannot show that it is more regular than exponential, so it gets no credit.
     spread = float(durations.var(ddof=1)) * rate**2
     shape = n / max(spread, 1e-12 if n >= FEWEST else 1)
     low, high = special.gammaincinv(shape, [0.025, 0.975]) / shape
@@ -57,10 +57,18 @@ def _rate(durations: Floats) -> tuple[float, float, float]:
 
 
 def estimate(trace: Trace | Counts) -> Estimates:
-    """The arrival rate, service rate and offered load of a log or a run, each with a 95% interval.
+    """The rates of a queue, each with a 95% interval, ready to go into a model. See lesson 14.
 
-    Counts give the arrival rate alone.
+    Each rate is 1 / mean. The result has `arrival_rate`, `service_rate`, `abandon_rate` and
+    `interval(name)`, and shows the offered load too.
 
+    Parameters
+    ----------
+    trace
+        A log or a simulated run; or counts, which give the arrival rate alone.
+
+    Examples
+    --------
     >>> estimate(Trace([0, 2, 4, 6], departures=[1, 3, 5, 7], starts=[0, 2, 4, 6])).arrival_rate
     0.5
     """
@@ -70,17 +78,21 @@ def estimate(trace: Trace | Counts) -> Estimates:
     usable = {name: x for name, x in samples.items() if x is not None and len(x) > 1 and x.sum() > 0}
     if "arrival_rate" not in usable:
         raise NotAvailableError("An estimate needs at least three arrivals, not all at the same moment.")
-    found, counts = {name: _rate(x) for name, x in usable.items()}, {name: len(x) for name, x in usable.items()}
+    found = {name: _rate(x) for name, x in usable.items()}
+    counts = {name: len(x) for name, x in usable.items()}
     if "service_rate" in found:
         load = found["arrival_rate"][0] / found["service_rate"][0]
         factor = math.exp(math.hypot(*(math.log(high / low) / 2 for _, low, high in found.values())))
-        found["offered_load"], counts["offered_load"] = (load, load / factor, load * factor), min(counts.values())
-    quit, note = int(trace.gave_up[trace.earlier_count :].sum()), "The intervals take the rates to be steady."
-    if trace.unknown_patience_count > 0.05 * quit or quit and trace.starts is None:
+        found["offered_load"] = load, load / factor, load * factor
+        counts["offered_load"] = min(counts.values())
+    note = "The intervals take the rates to be steady."
+    gave_up = int(trace.gave_up[trace.earlier_count :].sum())
+    if trace.unknown_patience_count > 0.05 * gave_up or gave_up and trace.starts is None:
         note += " The patience of those who gave up is unknown, so there is no abandon_rate."
-    elif quit and (waited := trace.time_between(trace.arrivals, trace.or_last_seen(trace.queue_exits))):
-        low, high = special.gammaincinv([quit, quit + 1], [0.025, 0.975]) / waited
-        found["abandon_rate"], counts["abandon_rate"] = (quit / waited, float(low), float(high)), quit
+    elif gave_up and (waited := trace.time_between(trace.arrivals, trace.or_last_seen(trace.queue_exits))):
+        low, high = special.gammaincinv([gave_up, gave_up + 1], [0.025, 0.975]) / waited
+        found["abandon_rate"] = gave_up / waited, float(low), float(high)
+        counts["abandon_rate"] = gave_up
     return Estimates(found, counts, _per(trace.unit) + note)
 
 
@@ -92,8 +104,8 @@ def _from_counts(counts: Counts) -> Estimates:
     """The exact Poisson interval; but counts that vary more than Poisson's are worth fewer arrivals."""
     excess = max(1.0, np.nan_to_num(counts.dispersion))
     worth = counts.arrival_count / excess
-    low, high = np.nan_to_num(special.gammaincinv([worth, worth + 1], [0.025, 0.975])) * excess / counts.duration
-    note = f"{_per(counts.unit)}The interval takes the rate to be steady. The dispersion is {counts.dispersion:.2f}."
-    return Estimates(
-        {"arrival_rate": (counts.arrival_rate, float(low), float(high))}, {"arrival_rate": counts.arrival_count}, note
-    )
+    bounds = np.nan_to_num(special.gammaincinv([worth, worth + 1], [0.025, 0.975]))
+    low, high = bounds * excess / counts.duration
+    note = f"The interval takes the rate to be steady. The dispersion is {counts.dispersion:.2f}."
+    found = {"arrival_rate": (counts.arrival_rate, float(low), float(high))}
+    return Estimates(found, {"arrival_rate": counts.arrival_count}, _per(counts.unit) + note)

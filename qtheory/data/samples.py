@@ -9,7 +9,7 @@ from qtheory.traces.trace import Trace
 
 
 def arrival_gaps(trace: Trace) -> Floats:
-    """The gaps between successive arrivals, those turned away included, and never across a closed spell."""
+    """The gaps between arrivals, those turned away included, and never across closed hours."""
     if not isinstance(trace, Trace):
         raise ValueError(f"This takes a log, counts or a simulated run, but it was given {trace!r:.80}.")
     return np.concatenate([np.diff(run) for run in trace.arrival_runs])
@@ -24,12 +24,14 @@ def coarse_tick(values: Floats) -> float:
 def unrounded(gaps: Floats) -> Floats:
     """The gaps, after moving each arrival to a random moment within its tick of the clock.
 
-    Given how many came in a tick, Poisson arrivals are spread evenly over it. So this makes the rounded times of a
-    Poisson stream a Poisson stream again, however coarse the clock, and leaves any pattern that is longer than a tick.
+    Given how many came in a tick, Poisson arrivals are spread evenly over it. So this makes the
+    rounded times of a Poisson stream a Poisson stream again, however coarse the clock, and leaves
+    any pattern that is longer than a tick.
     """
     if not (tick := coarse_tick(gaps)):
         return gaps
-    return np.diff(np.sort(np.append(0, np.cumsum(gaps)) + tick * np.random.default_rng(0).random(len(gaps) + 1)))
+    arrivals = np.append(0, np.cumsum(gaps))
+    return np.diff(np.sort(arrivals + tick * np.random.default_rng(0).random(len(arrivals))))
 
 
 def services_in(trace: Trace) -> Floats | None:

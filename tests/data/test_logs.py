@@ -150,7 +150,7 @@ def dated(*labels, blanks=False):
 def test_closed_hours_are_not_idle_time(read, text):
     log = read(text)
     assert_is_the_log(log, days=2)
-    assert "2 sittings" in repr(log)
+    assert "2 sessions" in repr(log)
     assert qt.estimate(log).arrival_rate == exactly(5 / 270)
     assert list(qt.replay(log, servers=1).waits) == pytest.approx(list(log.waits))
 
@@ -275,7 +275,7 @@ def test_workbooks(tmp_path):
         "plain": int,
     }
     path = workbook(tmp_path / "log.xlsx", **forms)
-    with pytest.raises(ValueError, match="Several sheets.*sheet='times'"):
+    with pytest.raises(ValueError, match="(?s)Several sheets.*sheet='times'"):
         qt.read_log(path)
     for sheet in (*forms, "TIMES", 1):
         assert_is_the_log(qt.read_log(path, sheet=sheet))

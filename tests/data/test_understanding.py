@@ -72,7 +72,8 @@ def test_several_readings_are_each_shown_with_what_they_give(file):
 def test_an_offer_settles_all_that_is_open_and_repeats_nothing(file):
     path = file("date,arrival,wait / 03/04/2025,9:00,1:30 / 04/04/2025,9:07,0:45 / 04/04/2025,9:20,2:10")
     calls = calls_in(attempt(path)[1])
-    assert len(calls) == 4 and all(attempt(path, **arguments)[0] for _, arguments in calls)
+    assert len(calls) == 3 and all(attempt(path, **arguments)[0] for _, arguments in calls)
+    assert "Say dayfirst=True or dayfirst=False" in attempt(path)[1]
     assert [arguments for _, arguments in calls_in(attempt(path, durations="mm:ss")[1])] == [
         {"dayfirst": True},
         {"dayfirst": False},
@@ -110,7 +111,7 @@ def test_a_displayed_log_shows_how_it_was_read(file):
     log, _ = attempt(file("Time,<b>Wait</b> (min),Talk (s) / 9:00:00,0,50 / 9:00:20,0.5,60 / soon,1,1 / 9:04:00,0,9"))
     for shown in (repr(log), log._repr_html_()):
         assert all(words in shown for words in ("time of day", "in min", "Talk (s)", "Line 4: a time that cannot"))
-    assert log._account.first_rows.rows[1] == [3, 20, 30, 60] and "<b>" not in log._repr_html_()
+    assert log.account[1].rows[1] == [3, 20, 30, 60] and "<b>" not in log._repr_html_()
 
 
 @pytest.mark.parametrize(
@@ -218,7 +219,7 @@ def test_an_access_log_in_either_format(file):
     assert list(qt.read_log(file("\n".join(lines))).arrivals) == [0, 8, 15]
 
 
-def test_a_large_workbook_reads_as_a_small_one_does(tmp_path, monkeypatch):
+def test_a_workbooks_cells_read_as_they_look(tmp_path):
     book = openpyxl.Workbook()
     book.active.title = "Till"
     values = [dt.datetime(2025, 3, 1), dt.datetime(2025, 3, 1, 9, 5, 1, 500_000), dt.time(1, 30), dt.time(1, 30)]
@@ -245,6 +246,4 @@ def test_a_large_workbook_reads_as_a_small_one_does(tmp_path, monkeypatch):
         "",
         "True",
     ]
-    assert read() == expected
-    monkeypatch.setattr(workbooks, "_SMALL", 0)
     assert read() == expected

@@ -1,1 +1,1 @@
-"""Read the log of a real queue as a `Trace`."""
+"""Read a log of customers. `reader.py` has the steps, and docs/logs.md the rules."""

@@ -3,53 +3,47 @@
 import numpy as np
 
 from qtheory.data.logs import numbers, units
-from qtheory.data.logs.cells import Column, Conventions, Times
-from qtheory.data.logs.names import INSTANTS
+from qtheory.data.logs.cells import Conventions, TextColumn, Times
+from qtheory.data.logs.headers import TIMESTAMPS
 from qtheory.data.logs.readings import Reading
-from qtheory.data.logs.sittings import Account, Log
+from qtheory.data.logs.sessions import Log
 from qtheory.tables import Table
-
-_SHOWN = 5
 
 
 def account_of(
     log: Log,
     lines: np.ndarray,
-    table: dict[str, Column],
+    columns: dict[str, TextColumn],
     times: dict[str, Times],
     reading: Reading,
     conventions: Conventions,
-    notes: list[str],
-) -> Account:
+) -> list[Table]:
+    """A table of the columns that were used, and one of the first customers."""
+
     def form(role: str) -> str:
-        column, kind = table[role], times[role].kind
+        column, kind = columns[role], times[role].kind
         if kind != "elapsed":
             return "time of day" if kind == "clock" else "date and time"
-        is_plain = any(map(numbers.NUMBER.fullmatch, column.cells[:20]))
-        if not is_plain or (conventions.clock if role in INSTANTS else conventions.durations):
+        is_numbers = any(map(numbers.NUMBER.fullmatch, column.cells[:20]))
+        if not is_numbers or (conventions.clock if role in TIMESTAMPS else conventions.durations):
             return "as on a stopwatch"
         unit = units.in_header(column.header)[0] or column.unit or conventions.file_unit or 1.0
-        is_rescaled = reading.anchor.bare and reading.roles[role].bare and role not in (*INSTANTS, "gap")
-        return f"in {units.short_name(unit * reading.scale if is_rescaled else unit)}"
+        return f"in {units.short_name(unit)}"
 
-    described = [[role, each.name, form(role)] for role, each in reading.roles.items()]
-    described += [[role, column.header, ""] for role, column in table.items() if role.endswith(("date", "outcome"))]
-    described += [["check", each.name, f"agrees with the {check.quantity}"] for each, check in reading.checks.items()]
-    return Account(
-        Table(["role", "column", "read as"], described, title="How the file was read"), _first_rows(log, lines), notes
-    )
+    used = [[role, column.name, form(role)] for role, column in reading.roles.items()]
+    used += [[role, columns[role].header, ""] for role in ("date", "outcome") if role in columns]
+    for column, identity in reading.identities.items():
+        used.append(["check", column.name, f"agrees with the {identity.quantity}"])
 
-
-def _first_rows(log: Log, lines: np.ndarray) -> Table:
-    arrived, began, left = (
-        None if part is None else part[:_SHOWN] for part in (log.arrivals, log.starts, log.departures)
-    )
-    columns = {"line": lines[:_SHOWN], "arrival": arrived}
-    if began is not None:
-        columns["wait"] = began - arrived
-    if left is not None:
-        columns |= {"response": left - arrived} if began is None else {"service": left - began}
-    if log._services is not None:
-        columns["service"] = log._services[:_SHOWN]
-    body = [["–" if np.isnan(value) else value for value in row] for row in np.column_stack(list(columns.values()))]  # type: ignore[arg-type]
-    return Table(list(columns), body, title=f"The first customers, in {log.unit}", digits=6)
+    first = {"line": lines, "arrival": log.arrivals}
+    if log.starts is not None:
+        first["wait"] = log.starts - log.arrivals
+    if "service" in reading.quantities:
+        first["service"] = log.works
+    elif log.departures is not None:
+        first["response"] = log.departures - log.arrivals
+    rows = [["–" if np.isnan(x) else float(x) for x in row] for row in zip(*(x[:5] for x in first.values()))]
+    return [
+        Table(["role", "column", "read as"], used, title="How the file was read"),
+        Table(list(first), rows, title=f"The first customers, in {log.unit}", digits=6),
+    ]

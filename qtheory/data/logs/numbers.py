@@ -8,16 +8,21 @@ from itertools import chain
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.data.logs.advice import Unsettled
+from qtheory.data.logs.ambiguity import AmbiguousLogError
 
 NUMBER = re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:[ ,.'’]\d{3})+|\d+)(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
+def spread_sample(cells: list[str]) -> list[str]:
+    """Up to 500 cells, from the whole length of a column."""
+    return cells[:: len(cells) // 500 + 1]
+
+
 def decimal_mark(columns: Iterable[list[str]], separator: str) -> str:
     """The mark that these cells use. "1,234" alone does not tell."""
     doubtful, unmarked = "", False
-    numeric = [cells for cells in columns if any(map(NUMBER.fullmatch, cells[:: len(cells) // 500 + 1]))]
+    numeric = [cells for cells in columns if any(map(NUMBER.fullmatch, spread_sample(cells)))]
     if not any(mark in "".join(cells) for cells in numeric for mark in ".,"):
         return "."
     for cell in filter(NUMBER.fullmatch, chain(*numeric)):
@@ -33,7 +38,7 @@ def decimal_mark(columns: Iterable[list[str]], separator: str) -> str:
     if "," in doubtful and not unmarked and separator != ",":
         return ","
     problem = f"In {doubtful!r} the mark could be a decimal mark or group the thousands."
-    raise Unsettled(problem, [{"decimal": "."}, {"decimal": ","}])
+    raise AmbiguousLogError.of_form(problem, {"decimal": "."}, {"decimal": ","})
 
 
 def parse(cells: list[str], mark: str) -> Floats:
@@ -47,32 +52,34 @@ def parse(cells: list[str], mark: str) -> Floats:
         if grouped.fullmatch(cell):
             cell = re.sub(f"[ '’{other}]", "", cell)
         try:
-            return float(cell.replace(",", "."))  # a stray "0.5" among decimal commas can mean only one thing
+            return float(cell.replace(",", "."))  # "0.5" is a half even among decimal commas
         except ValueError:
             return np.nan
 
     if not "".join(cells).strip(f"0123456789-{mark}"):
         with suppress(ValueError):  # nothing but plain numbers and blanks, as in most files
-            texts = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
-            return np.array([float(text or "nan") for text in texts])
+            return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
     known = {cell: value(cell) for cell in set(cells)}
     values = np.fromiter(map(known.__getitem__, cells), float, len(cells))
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def could_be_sexagesimal(cells: list[str]) -> str:
-    """An example, if every number could be minutes.seconds, as 24.18 could; otherwise ""."""
+def example_of_dotted_clock(cells: list[str]) -> str:
+    """An example, if every number could be minutes.seconds, as 24.18 could; else ""."""
     fractions, example = set(), ""
-    for cell in filter(NUMBER.fullmatch, cells if any(mark in "".join(cells) for mark in ".,") else ()):
+    if not re.search("[.,]", "".join(cells)):
+        return ""
+    for cell in filter(NUMBER.fullmatch, cells):
         if not (match := re.fullmatch(r"\d+(?:[.,]([0-5]\d?))?", cell)):
             return ""
         fractions.add((match[1] or "").ljust(2, "0"))
-        example = cell if len(match[1] or "") == 2 and match[1] not in ("00", "25", "50") else example
+        if len(match[1] or "") == 2 and match[1] not in ("00", "25", "50"):
+            example = cell
     return example if len(fractions - {"00"}) > 1 else ""
 
 
-def could_be_military(cells: list[str]) -> str:
-    """An example, if every number could be a time of day with no colon, as 0930 could; otherwise ""."""
+def example_of_bare_clock(cells: list[str]) -> str:
+    """An example, if every number could be a time of day, as 0930 could; else ""."""
     seen = set()
     for cell in filter(NUMBER.fullmatch, cells):
         if not re.fullmatch(r"([01]?\d|2[0-3])[0-5]\d([0-5]\d)?", cell):

@@ -1,187 +1,200 @@
-"""Tables that look like a log of customers, and would be read as nonsense: counts, readings, events and gaps."""
+"""Refuse tables that look like a log but would be read as nonsense: counts, readings, events, gaps."""
 
 import re
 from collections import Counter, defaultdict
 
 import numpy as np
 
-from qtheory.data.logs import names, timeline, units
-from qtheory.data.logs.advice import Unsettled
+from qtheory.data.logs import headers, rows, timeline, units
+from qtheory.data.logs.ambiguity import AmbiguousLogError
+from qtheory.data.logs.cells import Conventions, TextColumn, peek_at_times
+from qtheory.data.logs.columns import Column, label_columns
 from qtheory.data.logs.layout import Layout
 from qtheory.data.logs.readings import Reading
-from qtheory.data.logs.survey import Field, Survey
 
 _TIME, _HALF = r"\d[:.h]\d\d(?::\d\d)?", r"(?: ?[AaPp]\.?[Mm]\.?)?"
 TIME_RANGE = re.compile(rf"(.*?{_TIME}{_HALF}|\d\d?{_HALF}) ?(?:[-–—~]|to) ?(\d?{_TIME}{_HALF}|\d\d?{_HALF})")
-_NOTE = re.compile(r"[\d.:,]+\s+(?![AaPp]\.?[Mm]\b|[A-Z]{1,4}$)([^\W\d_]+)\d*(\s+[^\W\d_]+\d*)*")  # "112.0 a1 s1"
 FREQUENCY = re.compile(r"\b(freq|frequency|probability)\b", re.I)
+COUNTS = re.compile(
+    r"\b(arrivals|count|counts|calls|offered|incoming|volume|customers|visitors|patients|requests"
+    r"|n|tally|clientes|llamadas|llegadas|chamadas|appels|anrufe|anzahl|kunden|jumlah)\b"
+)
+# A line such as "112.0 a1 s1".
+_EVENT = re.compile(r"[\d.:,]+\s+(?![AaPp]\.?[Mm]\b|[A-Z]{1,4}$)([^\W\d_]+)\d*(\s+[^\W\d_]+\d*)*")
 _ONE_ROW_EACH = "A log has one row for each customer, under a header such as arrival,start,departure."
 _UNLESS = f"{_ONE_ROW_EACH} If each row is one after all, say so by naming the arrivals' column."
 
 
-class Tally(Unsettled):
+class TallyError(AmbiguousLogError):
     """The table may be one for `read_counts`."""
 
 
 def refuse_by_form(name: str, layout: Layout) -> None:
-    """What can be told before any column is chosen."""
+    """Refuse what can be told before any column is chosen."""
     top = [cells for _, cells in layout.sample[:30]]
-    notes = [found[1] for cells in top if len(cells) == 1 and (found := _NOTE.fullmatch(cells[0]))]
-    if len(notes) > 0.7 * len(top) and len(set(notes) - units.SECONDS.keys()) > 1:
-        raise ValueError(f"This is a list of events, with a time and what happened on each line. {_ONE_ROW_EACH}")
-    overfull = [cells for cells in top if any(map(str.isdigit, cells[len(layout.header) :]))]
-    if layout.sheet.separator == "," and len(overfull) > len(top) / 2:
+    events = [found[1] for cells in top if len(cells) == 1 and (found := _EVENT.fullmatch(cells[0]))]
+    if len(events) > 0.7 * len(top) and len(set(events) - units.SECONDS.keys()) > 1:
+        raise ValueError(f"This is a list of events, one on each line. {_ONE_ROW_EACH}")
+    if sum(rows.is_too_wide(layout, cells) for cells in top) > len(top) / 2:
         raise ValueError(
-            f"Most rows of {name} have too many cells for its header. If commas are its decimal marks too, save it "
-            "with semicolons between the cells; otherwise give every column a name."
+            f"Most rows of {name} have too many cells for its header. If commas are its decimal "
+            "marks too, save it with semicolons between the cells; otherwise name every column."
         )
 
 
-def refuse(layout: Layout, found: Survey, reading: Reading, same_day: bool | None) -> None:
-    """A caller who names the arrivals is believed, so this is for those who have not."""
-    anchor, has_moments = reading.anchor, bool({"start", "departure"} & reading.roles.keys())
-    if any(map(FREQUENCY.search, layout.header)) and not anchor.is_clock and not has_moments:
-        raise Unsettled(f"The columns {layout.header} look like a table of counts of each value. {_ONE_ROW_EACH}")
+def refuse_by_values(
+    layout: Layout, columns: list[Column], reading: Reading, date_at: int | None, same_day: bool | None
+) -> None:
+    """Refuse a table whose best reading shows that its rows are no customers."""
+    arrivals, has_later = reading.arrivals, bool({"start", "departure"} & reading.roles.keys())
+    if any(map(FREQUENCY.search, layout.header)) and not arrivals.is_clock and not has_later:
+        problem = f"The columns {layout.header} look like a table of counts of each value."
+        raise AmbiguousLogError(f"{problem} {_ONE_ROW_EACH}")
     if "gap" in reading.roles:
         return
-    _refuse_regular(layout, found, reading)
-    if column := _event_column(layout, found, anchor, has_moments):
-        raise Unsettled(
-            f"This is a list of events: {column!r} says what happened at each time, and a customer has several rows. "
-            f"{_ONE_ROW_EACH} A spreadsheet's pivot table makes that from this."
+    is_plural = headers.plain(arrivals.name) == "arrivals" and not arrivals.is_clock
+    if len(reading.roles) == 1 < len(layout.header):
+        if step := _step_of_ranges(layout):
+            raise TallyError(f"With a row every {step:g} s, this looks like a table of counts. {_UNLESS}")
+        if is_plural:
+            raise TallyError(f"The columns {layout.header} look like a table of counts. {_UNLESS}")
+    _refuse_regular(layout, columns, reading)
+    if column := _event_column(layout, arrivals, date_at, has_later):
+        raise AmbiguousLogError(
+            f"This is a list of events: {column!r} says what happened at each time, and a customer "
+            f"has several rows. {_ONE_ROW_EACH} A spreadsheet's pivot table makes that from this."
         )
-    if has_moments:
-        return
-    is_alone = len(reading.roles) == 1 and len(layout.header) > 1
-    if is_alone and (_has_intervals(layout) or names.plain(anchor.name) == "arrivals" and not anchor.is_clock):
-        raise Tally(f"The columns {layout.header} look like a table of counts. {_UNLESS}")
-    if same_day is None and _may_be_gaps(reading, layout, found.date_at):
-        problem = f"The numbers in {anchor.name!r} go up and down, so they look like the gaps between arrivals."
-        raise Unsettled(problem, [{"gap": anchor.name}, {"arrival": anchor.name, "same_day": True}])
+    if not has_later and same_day is None and _may_be_gaps(layout, reading, date_at):
+        raise AmbiguousLogError(
+            f"The numbers in {arrivals.name!r} go up and down, so they look like the gaps between arrivals.",
+            [{"gap": arrivals.name}, {"arrival": arrivals.name, "same_day": True}],
+        )
 
 
-def _refuse_regular(layout: Layout, found: Survey, reading: Reading) -> None:
-    """Rows that come by the clock are counts or readings, unless all else about them is a customer's."""
-    anchor = reading.anchor
-    clock = (
-        anchor if anchor.is_clock else next((each for each in found.fields if each.is_clock and _step(each)), anchor)
-    )
-    step, is_named = _step(clock), clock.firm and clock.hint == "arrival"
+def without_arrivals(name: str, layout: Layout, columns: list[Column]) -> ValueError:
+    """What to say of a table in which no column can be the arrivals."""
+    lead = f"In {name}, no column can be read as times of arrival."
+    for i, text in enumerate(layout.header):
+        if headers.role_of(text) in ("arrival", "gap") and not any(layout.cells(i)):
+            return ValueError(f"{lead} There are no rows with times below {text!r}: fill them in.")
+    line, cells = layout.sample[0]
+    values = ", ".join(f"{cell!r:.40} under {text!r}" for text, cell in zip(layout.header, cells[:12]))
+    lead += f" Line {line} has {values}."
+    counts = [i for i, text in enumerate(layout.header) if COUNTS.search(headers.plain(text))]
+    if _step_of_ranges(layout) or any(_may_be_counts(layout.cells(i)) for i in counts):
+        return TallyError(f"{lead} It looks like a table of counts.")
+    has_clocks = re.search(r"\d:\d\d", " ".join(cells))
+    gaps = [c.name for c in columns if c.lengths is not None and not c.is_plain and not has_clocks]
+    return AmbiguousLogError(f"{lead} {_ONE_ROW_EACH}", [{"gap": name} for name in gaps])
+
+
+def _refuse_regular(layout: Layout, columns: list[Column], reading: Reading) -> None:
+    """Rows that come by the clock are counts or readings, unless all else is a customer's."""
+    arrivals = clock = reading.arrivals
+    if not arrivals.is_clock:
+        clock = next((column for column in columns if column.is_clock and _step(column)), arrivals)
+    step, is_named = _step(clock), _is_named_arrival(clock)
     if not step or is_named and len(reading.roles) > 1:
         return
     for later in {"start", "departure"} & reading.roles.keys():
         # A second time that is always one step later is the end of the interval.
-        if np.mean(np.abs(reading.quantities[names.QUANTITY[later]] - step) <= min(60, step / 10)) < 0.9:
+        elapsed = reading.quantities[headers.QUANTITY[later]]
+        if np.mean(np.abs(elapsed - step) <= min(60, step / 10)) < 0.9:
             return
-    lead, used = f"With a row every {step:g}{' s' * (not clock.bare)}", {clock.position}
-    used |= {each.position for each in reading.roles.values() if each is not anchor}
-    used |= {i for i, text in enumerate(layout.header) if re.search(r"(?i)line|queue|waiting|length|present", text)}
-    if any(_may_be_counts(layout, i) for i in range(len(layout.header)) if i not in used):
-        raise Tally(f"{lead}, this looks like a table of counts, or of readings. {_UNLESS}")
+    lead = f"With a row every {step:g}" if clock.is_bare else f"With a row every {step:g} s"
+    used = {column.position for column in (clock, *list(reading.roles.values())[1:])}
+    for i, text in enumerate(layout.header):
+        is_queue_length = re.search(r"(?i)line|queue|waiting|length|present", text)
+        if i not in used and not is_queue_length and _may_be_counts(layout.cells(i)):
+            raise TallyError(f"{lead}, this looks like a table of counts, or of readings. {_UNLESS}")
     if len(layout.header) > 1 and not is_named:
-        raise Unsettled(f"{lead}, these look like readings, and not customers. {_UNLESS}")
+        raise AmbiguousLogError(f"{lead}, these look like readings, and not customers. {_UNLESS}")
 
 
-def _has_intervals(layout: Layout) -> bool:
-    for cells in (layout.cells(i)[:30] for i in range(len(layout.header))):
-        ends = {found[2] for cell in cells if (found := TIME_RANGE.fullmatch(cell)) and re.search("[:.h]|[ap]m", cell)}
-        if len(ends) > max(1, 0.25 * len(cells)):
-            return True
-    return False
+def _is_named_arrival(column: Column) -> bool:
+    return column.is_plain and column.role == "arrival"
 
 
-def _may_be_gaps(reading: Reading, layout: Layout, date_at: int | None) -> bool:
-    anchor, known = reading.anchor, ~np.isnan(reading.anchor.values)
-    if date_at is not None:  # elapsed times start again each day, so look at the first
-        days = np.array(layout.cells(date_at))
-        known &= np.cumsum((days != days[0]) & (days != "")) == 0
-    values = anchor.values[known]
-    if anchor.length is None or len(values) < 4 or timeline.in_order(values) or timeline.in_order(values[::-1]):
-        return False
-    if values.min() > 5 * np.ptp(values) or anchor.is_clock and np.median(values) > 3600:
-        return False
-    if not (service := np.nanmean(reading.quantities.get("service", [0]))):
-        return True
-    # Read wrongly, the load would be out by a factor of about half the number of rows.
-    as_gaps, as_moments = service / values.mean(), service * len(values) / np.ptp(values)
-    return bool(abs(np.log(as_gaps)) < abs(np.log(as_moments)) + 0.5)
-
-
-def _step(each: Field) -> float:
-    """The time from row to row, if the rows come by the clock: one, or the same few, at each step."""
-    times = each.on_one_line[~np.isnan(each.on_one_line)]
+def _step(column: Column) -> float:
+    """The time from row to row, if rows come by the clock: one, or the same few, at each step."""
+    times = column.unwrapped[~np.isnan(column.values)]
     distinct, repeats = np.unique(times, return_counts=True)
     if len(distinct) < 2:
         return 0
+    is_named = _is_named_arrival(column)
     is_even = np.mean(repeats == np.median(repeats)) > 0.8
-    for steps in [np.abs(np.diff(times)), *[np.diff(distinct)] * int(is_even)]:
+    for order in (times, distinct) if is_even else (times,):
+        steps = np.abs(np.diff(order))
         step = float(np.median(steps))
-        is_enough = len(steps) >= 3 or step % 300 == 0 and each.hint != "arrival"
+        is_enough = len(steps) >= 3 or step % 300 == 0 and not is_named
         if step and is_enough and np.mean(np.abs(steps - step) <= 0.03 * step) >= 0.75:
             return step
     # A program that polls is a little late each time, and may write several rows at each turn.
     steps = np.diff(distinct)
     turns = steps[steps > 0.2 * np.quantile(steps, 0.9)]
-    is_polled = len(turns) >= 12 and each.hint != "arrival" and each.tick < turns.mean() / 10
+    is_polled = len(turns) >= 12 and not is_named and column.tick < turns.mean() / 10
     if is_polled and np.std(turns) < (0.35 if len(turns) == len(steps) else 0.1) * turns.mean():
         return float(f"{np.median(turns):.2g}")
     return 0
 
 
-def _may_be_counts(layout: Layout, position: int) -> bool:
-    cells = [cell for cell in layout.cells(position) if cell]
+def _step_of_ranges(layout: Layout) -> float:
+    """The seconds from row to row, if a column has intervals such as 9:00-9:30; otherwise 0."""
+    for i in range(len(layout.header)):
+        cells = layout.cells(i)[:30]
+        ranges = [TIME_RANGE.fullmatch(cell) for cell in cells if re.search("[:.h]|[ap]m", cell)]
+        ends = list(dict.fromkeys(found[2] for found in ranges if found))
+        if len(ends) > max(1, 0.25 * len(cells)):
+            times = peek_at_times(TextColumn("", ends), Conventions(clock="hh:mm"), as_timestamps=True)
+            steps = np.abs(np.diff(times.seconds if times else []))
+            if np.any(steps > 0):
+                return float(np.median(steps[steps > 0]))
+    return 0
+
+
+def _may_be_counts(cells: list[str]) -> bool:
+    cells = list(filter(None, cells))
     is_numbering = cells == [str(number) for number in range(1, len(cells) + 1)]
-    return len(set(cells)) > 1 and sum(map(str.isdecimal, cells)) > 0.9 * len(cells) and not is_numbering
+    is_whole = sum(map(str.isdecimal, cells)) > 0.9 * len(cells)
+    return len(set(cells)) > 1 and is_whole and not is_numbering
 
 
-def _event_column(layout: Layout, found: Survey, anchor: Field, has_moments: bool) -> str:
-    """The column that says what happened: by its words, or since each id goes through its values once each."""
-    is_sure = has_moments or anchor.hint == "arrival" and anchor.firm  # then it takes more to doubt the rows
-    for position, labels in found.labels.items():
-        kinds = [label for label, _ in Counter(filter(None, labels)).most_common()]
-        roles = {names.role_of(label) or names.loose_role_of(label) for label in kinds}
-        in_runs = 4 * sum(map(str.__ne__, labels, labels[1:])) < len(labels)  # as days are, whose tickets start again
-        if (
-            position in (anchor.position, found.date_at)
-            or in_runs
-            or len(kinds) < 2
-            or any(":" in label for label in kinds)
-        ):
+def _may_be_gaps(layout: Layout, reading: Reading, date_at: int | None) -> bool:
+    column, known = reading.arrivals, ~np.isnan(reading.arrivals.values)
+    if date_at is not None:  # elapsed times start again each day, so look at the first
+        days = np.array(layout.cells(date_at))
+        known &= np.cumsum((days != days[0]) & (days != "")) == 0
+    values = column.values[known]
+    if len(values) < 4 or timeline.in_order(values) or timeline.in_order(values[::-1]):
+        return False
+    is_time_of_day = column.lengths is None or column.is_clock and np.median(values) > 3600
+    if is_time_of_day or values.min() > 5 * np.ptp(values):
+        return False
+    if not (service := np.nanmean(reading.quantities.get("service", [0]))):
+        return True
+    # Read wrongly, the load would be out by a factor of about half the number of rows.
+    load_as_gaps, load_as_times = service / values.mean(), service * len(values) / np.ptp(values)
+    return bool(abs(np.log(load_as_gaps)) < abs(np.log(load_as_times)) + 0.5)
+
+
+def _event_column(layout: Layout, arrivals: Column, date_at: int | None, has_later: bool) -> str:
+    """The column that says what happened: by its words, or as each id has each label once."""
+    fewest_ids = 5 if has_later or _is_named_arrival(arrivals) else 2
+    for position, labels in label_columns(layout).items():
+        kinds = set(labels) - {""}
+        in_runs = 4 * sum(map(str.__ne__, labels, labels[1:])) < len(labels)  # as days are
+        if position in (arrivals.position, date_at) or in_runs or len(kinds) < 2 or ":" in "".join(kinds):
             continue
-        is_story = "arrival" in roles and roles & {"start", "departure", "service"} or {"start", "departure"} <= roles
-        if is_story and not has_moments:
+        roles = {headers.role_of(label) or headers.loose_role_of(label) for label in kinds}
+        is_story = "arrival" in roles and roles & {"start", "departure", "service"}
+        if (is_story or {"start", "departure"} <= roles) and not has_later:
             return layout.header[position]
-        for other in set(range(len(layout.header))) - {position, anchor.position}:
+        for other in set(range(len(layout.header))) - {position, arrivals.position}:
             stories = defaultdict(list)
-            for id, label in zip(layout.cells(other), labels):
-                stories[id].append(label)
-            (usual, count), *_ = Counter(tuple(sorted(story)) for story in stories.values()).most_common()
-            if (
-                2 <= len(set(usual)) == len(usual)
-                and count >= max(2 + 3 * is_sure, 0.5 * len(stories))
-                and not _step(anchor)
-            ):
+            for customer, label in zip(layout.cells(other), labels):
+                stories[customer].append(label)
+            usual, count = Counter(tuple(sorted(each)) for each in stories.values()).most_common(1)[0]
+            is_usual = count >= max(fewest_ids, len(stories) / 2)
+            if is_usual and 2 <= len(set(usual)) == len(usual) and not _step(arrivals):
                 return layout.header[position]
     return ""
-
-
-def without_arrivals(name: str, layout: Layout, found: Survey) -> ValueError:
-    """What to say of a table in which no column can be the arrivals."""
-    lead = f"In {name}, no column can be read as times of arrival. Its columns are {layout.header}."
-    if any(
-        not any(layout.cells(i)) and names.role_of(text) in ("arrival", "gap") for i, text in enumerate(layout.header)
-    ):
-        return ValueError(f"{lead} There are no rows with times below it: fill them in, and save the file.")
-    if _has_intervals(layout) or any(
-        _may_be_counts(layout, i) and is_about_counts(text) for i, text in enumerate(layout.header)
-    ):
-        return Tally(f"{lead} It looks like a table of counts.")
-    has_clocks = any(re.search(r"\d:\d\d", cell) for _, cells in layout.sample[:5] for cell in cells)
-    lengths = [each.name for each in found.fields if each.length is not None and not each.firm]
-    return Unsettled(f"{lead} {_ONE_ROW_EACH}", [{"gap": name} for name in lengths[:3] if not has_clocks])
-
-
-def is_about_counts(header: str) -> bool:
-    words = r"\b(arrivals|count|counts|calls|offered|incoming|volume|customers|visitors|patients|requests|n|tally"
-    words += r"|clientes|llamadas|llegadas|chamadas|appels|anrufe|anzahl|kunden|jumlah)\b"
-    return bool(re.search(words, names.plain(header)))

@@ -3,25 +3,32 @@
 import math
 import os
 import warnings
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
 from qtheory import checks
 from qtheory.data import table_files, tallies
-from qtheory.data.logs import advice, assembly, choosing, joining, other_tables, units
-from qtheory.data.logs.advice import Unsettled
+from qtheory.data.logs import choice, other_tables, rows, units
+from qtheory.data.logs.ambiguity import AmbiguousLogError, Arguments, offer_calls
+from qtheory.data.logs.assembly import Request, assemble
 from qtheory.data.logs.cells import Conventions
-from qtheory.data.logs.choosing import Choice
+from qtheory.data.logs.columns import Column, date_column, survey
+from qtheory.data.logs.headers import QUANTITY
 from qtheory.data.logs.layout import Layout, find_layout
-from qtheory.data.logs.readings import Reading
-from qtheory.data.logs.sittings import Log
-from qtheory.data.logs.survey import Survey, survey
+from qtheory.data.logs.sessions import Log
+from qtheory.data.logs.split_columns import join_columns
 from qtheory.errors import LogWarning, NotAvailableError
 from qtheory.tables import rounded
-from qtheory.traces.trace import Trace
 
 Name = str | Literal[False] | None
-_ROLES = ("arrival", "start", "departure", "wait", "service", "gap", "response", "date")
+
+
+class _Understood(NamedTuple):
+    layout: Layout
+    columns: list[Column]
+    chosen: choice.Choice
+    date_at: int | None
 
 
 def read_log(
@@ -47,119 +54,186 @@ def read_log(
     closed_after: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> Trace:
-    """A CSV, TSV or xlsx log, or a web server's access log, as a `Trace` in `unit`, from its first arrival.
+) -> Log:
+    """Read a file with a row for each customer as a `Trace`, from its first arrival. See lesson 14.
 
-    Which column is which is worked out from the values and the names, and displaying the log shows it.
-    `arrival="Heure"` and its like name a column outright, and `start=False` says that there is none.
-    A row with no start is a customer who left unserved; `gave_up=False` says that nobody did.
-    The other arguments settle what a file leaves open. The error shows the calls that work,
-    and docs/logs.md describes them all.
+    Try the path alone, and display the result to see how the file was read. If the file leaves
+    something open, the error shows the calls that work. Rows that are left out, or that lack a
+    time, are named in one `LogWarning`. docs/logs.md has the rules.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or xlsx file, or a web server's access log.
+    arrival, start, departure
+        The columns of timestamps, if they are not found. `False` says that there is none.
+    wait, service, response, gap
+        Likewise for lengths of time. A gap is the time since the last arrival.
+    date
+        Likewise for the column that says which day or session a row is of.
+    sheet
+        A workbook's sheet, by name or position.
+    unit
+        The unit of the result: "ms", "s", "min", "h" or "days".
+    servers
+        The number of servers. By default it is the most seen in service at once.
+    gave_up
+        Whether any left unserved. By default, a row with no start is such a customer.
+    file_unit
+        The unit of the file's plain numbers, where their header states none.
+    clock, durations
+        "hh:mm" or "mm:ss": what 1:30 means as a timestamp, and as a length.
+    dayfirst
+        Whether 03/04/2025 is the third of April.
+    same_day
+        Whether times that go back are rows out of order, and not a new day.
+    closed_after
+        The length, in `unit`, of an empty spell that is cut out as closed hours.
+    decimal, encoding
+        The decimal mark, "." or ","; and the text's encoding, such as "cp1250".
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "till.csv")
+    ...     _ = path.write_text("arrival,start,end\\n9:00,9:00,9:04\\n9:01,9:04,9:06")
+    ...     read_log(path, unit="min").waits
+    array([0., 3.])
     """
-    passed = {name: value for name, value in locals().items() if value is not None and name != "path"}
+    given = {name: value for name, value in locals().items() if value is not None and name != "path"}
     if unit == "s":
-        del passed["unit"]
+        del given["unit"]
     file = Path(path).expanduser()
 
-    def offers(options: list[dict[str, Any]]) -> str:
-        return advice.offers("read_log", file, passed, options, lambda **tried: _summary(_read(file, tried)[0]))
+    def calls(options: list[Arguments]) -> str:
+        return offer_calls("read_log", file, given, options, lambda tried: _summary(file, tried))
 
     try:
-        log, notes, fuller = _read(file, passed)
-    except Unsettled as question:
-        counts = _as_counts(file, passed) if isinstance(question, other_tables.Tally) else ""
-        raise ValueError(f"{question} {counts or offers(question.options)}".strip()) from None
-    if fuller and (calls := offers(fuller)):
-        unused = list(dict.fromkeys(name for option in fuller for name in option.values() if name))
-        unused = [name for name in unused if log._account and name not in (row[1] for row in log._account.columns.rows)]
-        notes.append(f"The times in {unused} were not used, since nothing shows what they are. {calls}")
+        log, notes, chosen = _read(file, given)
+    except other_tables.TallyError as refusal:
+        shared = {name: given[name] for name in given.keys() & {"sheet", "unit", "encoding", "dayfirst"}}
+        offer = tallies.offer(file, shared) or "If they are counts, read_counts is for those."
+        raise ValueError(f"{refusal} {offer}") from None
+    except AmbiguousLogError as question:
+        raise ValueError(f"{str(question).rstrip()}\n{calls(question.options)}".strip()) from None
+    fuller = choice.unused(chosen, {name for name in given if given[name] is False})
+    if offer := calls(choice.calls_for(fuller)):
+        columns = (column for reading in fuller for column in reading.roles.values())
+        names = [c.name for c in dict.fromkeys(columns) if c not in chosen.reading.roles.values()]
+        notes.append(f"The times in {names} were not used, since nothing shows what they are. {offer}")
     if notes:
         warnings.warn(" ".join(notes), LogWarning, stacklevel=2)
     return log
 
 
-def _summary(log: Log) -> str:
+def _summary(path: Path, given: Arguments) -> str:
+    log = _read(path, given)[0]
     parts = [f"{log.arrival_count:,} arrivals in {rounded(log.duration)} {log.unit}"]
-    for words, measure in (("wait", "waits"), ("service", "service_times"), ("response", "response_times")):
-        try:
-            values = getattr(log, measure)
-        except NotAvailableError:
-            continue
-        parts += [f"mean {words} {rounded(values.mean())}"] if len(parts) < 3 and len(values) else []
-    return ", ".join(parts)
+    for name, measure in (("wait", "waits"), ("service", "service_times"), ("response", "response_times")):
+        with suppress(NotAvailableError):
+            if len(values := getattr(log, measure)):
+                parts.append(f"mean {name} {rounded(values.mean())}")
+    return ", ".join(parts[:3])
 
 
-def _as_counts(path: Path, passed: dict[str, Any]) -> str:
-    shared = {name: value for name, value in passed.items() if name in ("sheet", "unit", "encoding", "dayfirst")}
-    return tallies.offer(path, shared) or "If they are counts, read_counts is for those."
+def _read(path: Path, given: Arguments) -> tuple[Log, list[str], choice.Choice]:
+    """The log, what to warn of, and how its columns were chosen."""
+    request = _request(path, given)
+    names = {role: given[role] for role in (*QUANTITY, "date") if role in given}
+    barred = {role for role, name in names.items() if name is False}
+    names = {role: str(name) for role, name in names.items() if role not in barred}
+    with table_files.opened(path, given.get("sheet"), given.get("encoding")) as sheets:
+        results: dict[str, _Understood | ValueError] = {}
+        layouts = [find_layout(sheet, list(names.values())) for sheet in sheets]
+        for layout in layouts:
+            try:
+                results[layout.sheet.name] = _understand(layout, names, barred, request)
+            except ValueError as error:
+                results[layout.sheet.name] = error
+        layout, columns, chosen, date_at = _the_one_sheet(path.name, layouts, results)
+        return *assemble(layout, columns, chosen.reading, date_at, request), chosen
 
 
-def _conventions(given: dict[str, Any]) -> Conventions:
-    for name, allowed in (("clock", units.CLOCK_FORMS), ("durations", units.CLOCK_FORMS), ("decimal", (".", ","))):
-        if given.get(name, allowed[0]) not in allowed:
-            raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, but it is {given[name]!r}.")
-    file_unit = units.seconds_in("file_unit", given["file_unit"]) if given.get("file_unit") else None
-    return Conventions(
-        file_unit, given.get("clock"), given.get("durations"), given.get("dayfirst"), given.get("decimal", "")
+def _request(path: Path, given: Arguments) -> Request:
+    choices = {"clock": units.CLOCK_FORMS, "durations": units.CLOCK_FORMS, "decimal": (".", ",")}
+    for name, (one, other) in choices.items():
+        if given.get(name, one) not in (one, other):
+            raise ValueError(f"{name} must be {one!r} or {other!r}, but it is {given[name]!r}.")
+    unit = units.seconds_in("unit", given.get("unit", "s"))
+    conventions = Conventions(
+        units.seconds_in("file_unit", given["file_unit"]) if given.get("file_unit") else None,
+        given.get("clock"),
+        given.get("durations"),
+        given.get("dayfirst"),
+        given.get("decimal", ""),
     )
+    closed_after = given.get("closed_after")
+    if closed_after not in (None, math.inf):
+        closed_after = checks.positive("closed_after", closed_after) * unit
+    servers, gave_up, same_day = map(given.get, ("servers", "gave_up", "same_day"))
+    return Request(path.name, conventions, unit, servers, gave_up, same_day, closed_after)
 
 
-def _read(path: Path, given: dict[str, Any]) -> tuple[Log, list[str], list[dict[str, Any]]]:
-    """The log, what to warn of, and ways to use more of its columns."""
-    scale, conventions = units.seconds_in("unit", given.get("unit", "s")), _conventions(given)
-    limit = given.get("closed_after")
-    limit = limit if limit in (None, math.inf) else checks.positive("closed_after", limit) * scale
-    wanted = [str(given[role]) for role in _ROLES if given.get(role, False) is not False]
-    with table_files.opened(path, given.get("sheet"), given.get("encoding")) as pages:
-        layout, found, choice = _the_one_sheet(path, [find_layout(page, wanted) for page in pages], given)
-        request = assembly.Request(
-            path.name, scale, given.get("servers"), given.get("gave_up"), given.get("same_day"), limit
-        )
-        log, notes = assembly.assemble(layout, found, choice.reading, conventions, request)
-    return log, notes, choice.fuller
-
-
-def _the_one_sheet(path: Path, layouts: list[Layout], given: dict[str, Any]) -> tuple[Layout, Survey, Choice]:
-    fitting, refusals = [], []
-    for layout in layouts:
-        try:
-            fitting.append((layout, *_understand(path, layout, given)))
-        except ValueError as error:
-            refusals.append((layout, error))
-    fitting = [each for each in fitting if each[2].reading.anchor.firm] or fitting
-    unsure = [layout for layout, error in refusals if isinstance(error, Unsettled) and error.options and not fitting]
-    if len(candidates := [layout for layout, *_ in fitting] + unsure) > 1:
-        names = [layout.sheet.name for layout in layouts if layout in candidates]
-        raise Unsettled(f"Several sheets of {path.name} hold a log: {names}.", [{"sheet": name} for name in names])
-    if fitting:
-        return fitting[0]
-    if not refusals:
-        raise ValueError(f"{path.name} has no sheet that can be seen.")
-    raise max(refusals, key=lambda pair: (pair[0] in unsure, len(pair[0].sample)))[1]
-
-
-def _understand(path: Path, layout: Layout, given: dict[str, Any]) -> tuple[Survey, Choice]:
+def _understand(layout: Layout, names: dict[str, str], barred: set[str], request: Request) -> _Understood:
+    """Which column is which, from a sheet's first rows. `names` has the caller's column for a role."""
+    file_name = request.file_name
     if not layout.header:
-        raise ValueError(f"{path.name} is empty.")
+        raise ValueError(f"{file_name} is empty.")
     if not layout.sample:
-        raise ValueError(f"{path.name} has a header, {layout.header}, but no rows with times below it.")
-    conventions, barred = _conventions(given), {role for role in _ROLES if given.get(role) is False}
-    names = {role: str(given[role]) for role in _ROLES if given.get(role, False) is not False}
-    layout.changes = joining.tidy_up(layout, list(names.values()))
-    unnamed = survey(layout, {}, barred | {"date"}, conventions).fields if names else []
+        raise ValueError(f"{file_name} has a header, {layout.header}, but no rows with times below it.")
+    join_columns(layout, list(names.values()))
+    other_tables.refuse_by_form(file_name, layout)
+    sample = rows.customers_only(layout)
+
+    def without_the_names() -> list[Arguments]:
+        """What the file gives by itself, for a caller whose names do not fit it."""
+        chosen = choice.choose(survey(sample, {}, request.conventions), barred)
+        if chosen is None or len(chosen.reading.roles) == 1 and len(names) > 1:
+            return []
+        options = choice.calls_for([chosen.reading, *chosen.rivals])
+        return [dict.fromkeys(names, False) | option for option in options]
+
     for role, name in names.items():
         if len(places := layout.find(name)) != 1:
-            problem = f"{len(places) or 'no'} columns fit" if places else "no column fits"
-            options = [{role: layout.name_of(i)} for i in places] or choosing.alternatives(unnamed, barred, names)
-            raise Unsettled(f"In {path.name}, {problem} {role}={name!r}. Its columns are {layout.header}.", options)
-    other_tables.refuse_by_form(path.name, layout)
-    found = survey(layout, {layout.find(name)[0]: role for role, name in names.items()}, barred, conventions)
+            problem = f"{len(places)} columns fit" if places else "no column fits"
+            raise AmbiguousLogError(
+                f"In {file_name}, {problem} {role}={name!r}. Its columns are {layout.header}.",
+                [{role: layout.name_of(i)} for i in places] or without_the_names(),
+            )
+    given = {layout.find(name)[0]: role for role, name in names.items()}
+    if len(given) < len(names):
+        raise ValueError(f"One column cannot have two roles, but you gave {names}.")
+    columns = survey(sample, given, request.conventions)
+    date_at = None if "date" in barred else date_column(sample, given)
+    chosen = choice.choose(columns, barred)
+    if chosen is None:
+        if any(column.role == "start" and column.is_plain for column in columns):
+            raise choice.no_arrivals(columns, barred)
+        raise other_tables.without_arrivals(file_name, sample, columns)
+    if not chosen.reading.arrivals.is_given:
+        other_tables.refuse_by_values(sample, columns, chosen.reading, date_at, request.same_day)
+    try:
+        choice.require_clear(chosen, columns, barred)
+    except AmbiguousLogError as question:
+        if any(column.is_given and column not in chosen.reading.roles.values() for column in columns):
+            question.options[:0] = without_the_names()
+        raise
+    return _Understood(layout, columns, chosen, date_at)
 
-    def vet(best: Reading) -> None:
-        if not best.anchor.named:
-            other_tables.refuse(layout, found, best, given.get("same_day"))
 
-    choice = choosing.choose(found.fields, barred, unnamed, vet)
-    if choice is None:
-        raise other_tables.without_arrivals(path.name, layout, found)
-    return found, choice
+def _the_one_sheet(file_name: str, layouts: list[Layout], results: dict[str, _Understood | ValueError]) -> _Understood:
+    """The one sheet that holds a log. `results` has each sheet's reading, or why it has none."""
+    if not layouts:
+        raise ValueError(f"{file_name} has no sheet that can be seen.")
+    read = {name: result for name, result in results.items() if isinstance(result, _Understood)}
+    titles = [name for name, result in read.items() if result.chosen.reading.named] or list(read)
+    titles = titles or [name for name, result in results.items() if getattr(result, "options", None)]
+    if len(titles) > 1:
+        options = [{"sheet": title} for title in titles]
+        raise AmbiguousLogError(f"Several sheets of {file_name} hold a log: {titles}.", options)
+    longest = max(layouts, key=lambda layout: len(layout.sample))
+    result = results[titles[0] if titles else longest.sheet.name]
+    if isinstance(result, ValueError):
+        raise result
+    return result

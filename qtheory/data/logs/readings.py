@@ -1,251 +1,273 @@
-"""Which column is which. Every way to read the table is held against its values, and given a score.
+"""Every way to give the columns roles that keeps arrival ≤ start ≤ departure, with its evidence."""
 
-A reading must keep arrival ≤ start ≤ departure. It gains first from each name that agrees with it; and then from
-each spare column that it explains, such as one that equals start − arrival, and from behaving like a queue.
-"""
-
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qtheory.checks import Floats
-from qtheory.data.logs import candidates
-from qtheory.data.logs.candidates import MOST_GUESSES, SLIPS, negative_share
-from qtheory.data.logs.cells import DAY
-from qtheory.data.logs.names import INSTANTS, QUANTITY
-from qtheory.data.logs.survey import Field
+from qtheory.data.logs import identities, timeline
+from qtheory.data.logs.cells import DAY, HOUR, Times
+from qtheory.data.logs.columns import Column
+from qtheory.data.logs.headers import LENGTHS, QUANTITY, TIMESTAMPS
+from qtheory.data.logs.identities import MAX_BAD_FRACTION, negative_fraction
 
-SCALES = (1.0, 60.0, 3600.0, 0.001, DAY)
-# Of readings that say the same, take the one with moments, which need no unit.
-_PREFERENCE = {"arrival": 0.04, "start": 0.04, "departure": 0.04, "wait": 0.03, "service": 0.02}
-_END_OF = {"wait": "start", "response": "departure"}
-Roles = dict[str, Field]
+UNITS = (1.0, 60.0, HOUR, 0.001, DAY)  # that bare numbers may be in
+_MAX_UNNAMED = 8  # the columns with no usual name that are tried in any one role
+_IDENTITY_ROWS = 200
+Roles = dict[str, Column]
 
 
-class Check(NamedTuple):
-    """A spare column times `scale` equals the `quantity`. A scale of 0 is for a moment, less the arrival."""
+class Identity(NamedTuple):
+    """A spare column equals the `quantity`: times the `scale`, or else less the arrival."""
 
     quantity: str
-    scale: float
+    scale: float | None
 
 
 @dataclass(eq=False)
 class Reading:
-    """The first of the `roles` gives the arrivals. `scale` is the seconds in each bare length."""
+    """A role for each of up to three columns. The first gives the arrivals.
+
+    `quantities` are the gap, wait, service and response of the first customers, as far as the
+    roles give them. Bare numbers are taken to be in `unit`, which an identity may have shown.
+    """
 
     roles: Roles
-    scale: float
+    named: set[str]  # the roles whose columns have a usual name for them
     quantities: dict[str, Floats]
-    checks: dict[Field, Check] = field(default_factory=dict)
+    tick: float
+    unit: float
+    is_unit_shown: bool = False
+    identities: dict[Column, Identity] = field(default_factory=dict)
     is_queue: bool = False
-    is_doubtful: bool = False  # it goes against a usual name
-    score: tuple[float, float] = (0, 0)
+    confirmed: set[str] = field(default_factory=set)  # the roles that take part in an identity
+    evidence: int = 0  # how many identities hold that are no mere copies
 
     @property
-    def anchor(self) -> Field:
+    def arrivals(self) -> Column:
         return next(iter(self.roles.values()))
 
     @property
-    def guessed(self) -> list[str]:
-        """The roles that rest on the values alone."""
-        return [role for role, each in self.roles.items() if not _agreement(each, role, self.roles)]
+    def guessed(self) -> set[str]:
+        """The roles, beyond the arrivals, that have neither a name nor an identity behind them."""
+        return self.roles.keys() - self.named - self.confirmed - {"arrival"}
 
     @property
-    def tick(self) -> float:
-        return max(each.tick * (self.scale if _is_bare_length(role, each) else 1) for role, each in self.roles.items())
-
-    def arguments(self) -> dict[str, Any]:
-        return {role: each.name for role, each in self.roles.items()}
+    def impossible_fraction(self) -> float:
+        lengths = (values for name, values in self.quantities.items() if name != "gap")
+        return max(map(negative_fraction, lengths), default=0)
 
     def says_the_same_as(self, other: "Reading") -> bool:
-        mine, theirs = self.quantities, other.quantities
-        return mine.keys() == theirs.keys() and all(
-            np.mean(differences(mine[name], theirs[name], self.tick)[1]) < 0.02 for name in mine
+        return self.quantities.keys() == other.quantities.keys() and all(
+            np.mean(identities.differ(values, other.quantities[name], self.tick)) < 0.02
+            for name, values in self.quantities.items()
         )
 
 
-def all_readings(fields: list[Field], barred: set[str]) -> list[Reading]:
-    """Every reading that fits the values, the best first."""
-    searches = [
-        _Search(role, anchor, fields, barred) for role, anchor in candidates.anchors(fields) if role not in barred
-    ]
-    return sorted((each for search in searches for each in search.readings()), key=lambda r: r.score, reverse=True)
+def all_readings(columns: list[Column], barred: set[str]) -> list[Reading]:
+    """Those that use the caller's columns as the caller said, and none of the `barred` roles."""
+    # Most logs name all that is needed, and then no other column need be tried.
+    found = list(_readings(columns, barred, max_unnamed=0))
+    if any(len(reading.named) == 3 for reading in found):
+        return found
+    return list(_readings(columns, barred, _MAX_UNNAMED))
 
 
-def differences(values: Floats, expected: Floats, tick: float) -> tuple[np.ndarray, np.ndarray]:
-    """Which rows can be compared, and which of those differ by more than rounding could explain."""
-    both = ~np.isnan(values + expected)
-    return both, both & (np.abs(values - expected) > 1.5 * tick + 1e-6 + 1e-9 * np.abs(expected))
+def _readings(columns: list[Column], barred: set[str], max_unnamed: int) -> Iterator[Reading]:
+    units = UNITS if len({column.is_bare for column in columns}) == 2 else UNITS[:1]
+    for role, arrivals in _sources_of_arrivals(columns, barred):
+        searches = [_Search(role, arrivals, columns, unit) for unit in units]
+        for roles in _assignments(searches, barred, max_unnamed):
+            # Timestamps are all in one unit, so a bare one can take its unit only from a length.
+            is_mixed = len({roles[role].is_bare for role in roles if role in TIMESTAMPS}) == 2
+            is_open = any(column.is_bare for column in roles.values()) and not is_mixed
+            tries = [search.reading(roles) for search in (searches if is_open else searches[:1])]
+            # Bare numbers are seconds, unless more identities hold in one unit than in any other.
+            counts = [len(each.identities) + each.is_queue if each else 0 for each in tries]
+            is_shown = len(tries) > 1 and counts.count(max(counts)) == 1
+            if reading := tries[counts.index(max(counts)) if is_shown else 0]:
+                yield replace(reading, is_unit_shown=is_shown)
 
 
-def _agree(values: Floats, expected: Floats, tick: float) -> bool:
-    """Whether they are the same in most rows, and not just because both are small or constant."""
-    both, differ = differences(values, expected, tick)
-    known = expected[both]
-    if differ.sum() > 0.2 * len(known) or len(known) < 2 or not known.any() or len(known) > 3 and not np.ptp(known):
-        return False
-    is_coarse = np.mean(np.abs(known - np.median(known))) < 2 * tick
-    return not is_coarse or bool(differences(values, expected, 0)[1].sum() <= 0.2 * len(known))
+def _sources_of_arrivals(columns: list[Column], barred: set[str]) -> list[tuple[str, Column]]:
+    """The columns that may give the arrivals, each as "arrival" or as "gap"."""
+    for role in ("arrival", "gap"):
+        for column in columns:
+            if column.is_given and column.role == role:
+                return [(role, column)]
+    gaps = [("gap", c) for c in columns if c.role == "gap" and c.lengths is not None]
+    timestamps = [c for c in columns if c.timestamps and not c.is_given]
+    has_clocks = any(column.is_surely_timestamps for column in columns)
+
+    def may_be_arrivals(column: Column) -> bool:
+        known = column.unwrapped[~np.isnan(column.values)]
+        if len(known) < 0.7 * len(column.values) or column.is_plain and column.role != "start":
+            return False
+        if has_clocks or len(known) < (2 if column.is_clock else 3):
+            return column.is_surely_timestamps
+        steps = np.diff(known)
+        return bool(steps.any() and min(np.mean(steps < 0), np.mean(steps > 0)) <= MAX_BAD_FRACTION)
+
+    found = [column for column in timestamps if column.role == "arrival" and column.is_plain]
+    found = found or [c for c in timestamps if c.role == "arrival" or may_be_arrivals(c)]
+    found.sort(key=lambda column: column.role != "arrival")
+    sources = [("arrival", column) for column in found[:_MAX_UNNAMED]] + gaps
+    return [(role, column) for role, column in sources if role not in barred]
 
 
-def _is_bare_length(role: str, each: Field) -> bool:
-    return each.bare and role not in (*INSTANTS, "gap")
+def _assignments(searches: list["_Search"], barred: set[str], max_unnamed: int) -> Iterator[Roles]:
+    """The arrivals, with up to two of: a start or a wait, a departure or a response, a service."""
+    columns, base = searches[0].columns, searches[0].base
+    given = {column.role for column in columns if column.is_given}
 
+    def candidates(role: str) -> list[Roles]:
+        if role in barred or role in given:
+            own = [c for c in columns if c.is_given and c.role == role]
+            return [{role: column} for column in own if searches[0].fits(column, role)]
+        fitting = [c for c in columns if not c.is_given and any(s.fits(c, role) for s in searches)]
+        unnamed = sorted((c for c in fitting if c.role != role), key=lambda c: c.is_bare)
+        return [{role: c} for c in [c for c in fitting if c.role == role] + unnamed[:max_unnamed]]
 
-def _agreement(each: Field, role: str, roles: Roles) -> float:
-    """How far a column's name speaks for this role."""
-    if each.hint == role:
-        return 10 if each.named else 1 if each.firm else 0.6
-    # A plain "Time" is the arrival for want of another. "Served" and "Duration" depend on what stands beside them.
-    has_end = bool({"departure", "response"} & roles.keys())
-    stand_ins = {"time": "arrival", "date": "arrival"} | ({"served": "start"} if has_end else {"duration": "service"})
-    if each.hint == "duration" and role == "response" and "service" in roles:
-        return 0.4
-    if each.hint == "service" and role == "start":  # as in "Moved into service"
-        return 0.01
-    return 0.5 * (stand_ins.get(each.hint or "") == role)
+    start, wait, departure, response, service = map(candidates, ("start", "wait", "departure", "response", "service"))
+    ends = departure + response
+    pairs = [*product([{}, *start, *wait], [{}, *ends, *service]), *product(service, ends)]
+    # Two of the caller's columns are enough. Any more are only checked against those.
+    fitting = [role for each in start + wait + ends + service for role in each if role in given]
+    needed = min(2, len({QUANTITY[role] for role in fitting}))
+    for one, other in pairs:
+        roles = base | one | other
+        if len(set(roles.values())) == len(roles) and len((one | other).keys() & given) >= needed:
+            yield roles
 
 
 class _Search:
-    """The readings that take their arrivals from one column."""
+    """The other columns as seen from one column of arrivals, with bare numbers in one unit."""
 
-    def __init__(self, role: str, anchor: Field, fields: list[Field], barred: set[str]) -> None:
-        self._base = {role: anchor}
-        self._offsets, self._lengths = (
-            candidates.later_moments(anchor, role, fields),
-            candidates.lengths(anchor, fields),
-        )
-        self._settled = barred | {each.hint for each in fields if each.named}
+    def __init__(self, role: str, arrivals: Column, columns: list[Column], unit: float) -> None:
+        self.base, self.unit = {role: arrivals}, unit
+        self.columns = [column for column in columns if column is not arrivals]
+        scaled = arrivals.in_unit(unit)
+        if role == "gap" and scaled.lengths is not None:
+            scaled = replace(scaled, timestamps=Times(np.nancumsum(scaled.lengths)))
+        self._arrivals = scaled
+        self._elapsed: dict[Column, Floats] = {}  # for those that may be later timestamps
+        self._lengths: dict[Column, Floats] = {}
+        for column in self.columns:
+            own = column.in_unit(unit)
+            if (elapsed := time_after(own, scaled)) is not None:
+                self._elapsed[column] = elapsed
+            if own.lengths is not None and not holds_timestamps(column, arrivals):
+                self._lengths[column] = own.lengths
 
-    def readings(self) -> list[Reading]:
-        """Lengths with no telling name are tried only if the rest leaves something unknown."""
-        found = self._combinations(0)
-        best = max(found, key=lambda reading: reading.score)
-        return found if len(best.roles) == 3 and not best.is_doubtful else self._combinations(MOST_GUESSES)
+        # Whatever a spare column may be equal to a quantity as, in one matrix.
+        self._spares: list[tuple[Column, float | None]] = [(c, None) for c in self._elapsed]
+        rows = list(self._elapsed.values())
+        ticks = [column.in_unit(unit).tick for column in self._elapsed]
+        for column in self._lengths:
+            for scale in UNITS if column.is_bare else (1.0, 60.0) if column.is_clock else (1.0,):
+                self._spares.append((column, scale))
+                rows.append(np.multiply(column.lengths, scale))  # type: ignore[arg-type]
+                ticks.append(column.tick * scale)
+        self._spare_values = np.reshape(rows, (len(rows), len(scaled.values)))[:, :_IDENTITY_ROWS]
+        self._spare_ticks = np.array(ticks)
 
-    def _options(self, role: str, guesses: int) -> list[Roles]:
-        pool = list(self._offsets if role in INSTANTS else self._lengths)
-        if role in self._settled:
-            return [{role: each} for each in pool if each.named and each.hint == role]
-        pool = [each for each in pool if not each.named]
-        if role not in INSTANTS:
-            usual = [each for each in pool if _agreement(each, role, {})]
-            free = [each for each in pool if not each.firm or QUANTITY.get(each.hint or "", role) == role]
-            pool = usual + sorted((each for each in free if each not in usual), key=lambda each: each.bare)[:guesses]
-        return [{role: each} for each in pool]
+    def fits(self, column: Column, role: str) -> bool:
+        """Whether neither its values nor its name speak against this role."""
+        values = (self._elapsed if role in TIMESTAMPS else self._lengths).get(column)
+        if values is None or np.isnan(values).all():
+            return False
+        if column.role == role:
+            return True
+        known = values[~np.isnan(values)]
+        is_shifted_copy = len(known) > 2 and known[0] and not np.ptp(known)  # in another time zone
+        if negative_fraction(known) > MAX_BAD_FRACTION or is_shifted_copy and role in TIMESTAMPS:
+            return False
+        # "Finish (s)" may be counted from the arrival, and "Service time" may be a time of day.
+        is_timestamp_of_a_length = column.role in LENGTHS and column not in self._lengths
+        return not column.is_plain or QUANTITY[column.role or ""] == role or is_timestamp_of_a_length
 
-    def _combinations(self, guesses: int) -> list[Reading]:
-        start, wait, departure, response, services = (
-            self._options(role, guesses) for role in ("start", "wait", "departure", "response", "service")
-        )
-        stays = departure + response
-        pairs = [*product([{}, *start, *wait], [{}, *stays, *services]), *product(services, stays)]
-        every = (self._base | one | other for one, other in pairs)
-        found = (self._in_its_unit(roles) for roles in every if len(set(roles.values())) == len(roles))
-        return list(filter(None, found))
-
-    def _in_its_unit(self, roles: Roles) -> Reading | None:
-        """The reading in the one unit that the evidence is for, or else in seconds; None if that is impossible."""
-        in_seconds = self._weighed(roles, 1.0)
-        if not any(_is_bare_length(*pair) for pair in roles.items()) or len(roles) < 3 and not self._offsets:
-            return in_seconds
-        tries = filter(None, [in_seconds, *(self._weighed(roles, scale) for scale in SCALES[1:])])
-        best, *others = [*sorted(tries, key=lambda reading: reading.score, reverse=True), None]
-        is_clear = (
-            best and (best.checks or best.is_queue) and all(not each or each.score < best.score for each in others)
-        )
-        return best if is_clear else in_seconds
-
-    def _quantities(self, roles: Roles, scale: float) -> dict[str, Floats]:
-        known: dict[str, Any] = {}
-        for role, each in roles.items():
-            if role == "arrival":
-                known["gap"] = np.diff(each.on_one_line, prepend=np.nan)
-            elif role in INSTANTS:
-                known[QUANTITY[role]] = self._offsets[each]
-            else:
-                known[role] = self._lengths.get(each, each.length) * (scale if _is_bare_length(role, each) else 1)  # type: ignore[operator]
-        if len(known) == 3:
-            known.setdefault("response", known.get("wait", 0) + known.get("service", 0))
-            known.setdefault("wait", known["response"] - known.get("service", 0))
-            known.setdefault("service", known["response"] - known["wait"])
-        return known
-
-    def _weighed(self, roles: Roles, scale: float) -> Reading | None:
-        reading = Reading(roles, scale, self._quantities(roles, scale))
-        guessed = reading.guessed
-        impossible = max((negative_share(x) for name, x in reading.quantities.items() if name != "gap"), default=0)
-        if impossible > (SLIPS if set(guessed) - {"arrival"} else 0.5) and not all(f.named for f in roles.values()):
+    def reading(self, roles: Roles) -> Reading | None:
+        """The reading with these roles, or None if it makes too many rows impossible."""
+        quantities = {"gap": np.diff(self._arrivals.unwrapped, prepend=np.nan)}
+        for role, column in list(roles.items())[1:]:
+            values = (self._elapsed if role in TIMESTAMPS else self._lengths).get(column)
+            if values is None:
+                return None
+            quantities[QUANTITY[role]] = values
+        if len(quantities) == 3:
+            wait, service = quantities.get("wait", 0), quantities.get("service", 0)
+            response = quantities.setdefault("response", np.add(wait, service))
+            quantities.setdefault("service", response - quantities.setdefault("wait", response - service))
+        tick = max(column.tick * (self.unit if column.is_bare else 1) for column in roles.values())
+        reading = Reading(roles, self._named(roles), quantities, tick, self.unit)
+        is_given = all(column.is_given for column in roles.values())
+        limit = MAX_BAD_FRACTION if reading.guessed else 0.5
+        if reading.impossible_fraction > limit and not is_given:
             return None
-        reading.checks = self._checks(reading)
-        reading.is_queue = len(roles) == 3 and _is_queue(reading.quantities, reading.tick)
-
-        # "Start, answer, end" is a call's three moments; and "Finish seconds" may be counted from the arrival.
-        against = [role for role in guessed if roles[role].firm and roles[role].hint in INSTANTS]
-        is_call = against == ["arrival"] and roles["arrival"].hint == "start" and roles.keys() == set(INSTANTS)
-        is_offset = bool(reading.checks) and all(QUANTITY[roles[role].hint or ""] == role for role in against)
-        reading.is_doubtful = bool(against) and not is_call and not is_offset or _invents_a_start(reading)
-
-        by_name = 1.1 * is_call + 0.03 * ("service" in roles and roles["service"].named)
-        for role, each in roles.items():
-            by_name += _agreement(each, role, roles) + _PREFERENCE.get(role, 0) * (each.firm and each.hint == role)
-            by_name -= 0.05 * np.mean(each.blank) * (role == "wait" and len(roles) == 3)  # the others may be complete
-        for each, check in reading.checks.items():
-            by_name += (10 if each.named else 0.4) * (QUANTITY.get(each.hint or "") == check.quantity)
-        # A second copy of a moment tells nothing. An unnamed moment in order does; an unnamed length does not.
-        by_value = sum(
-            bool(check.scale) or not roles.keys() & {_END_OF[check.quantity]} for check in reading.checks.values()
-        )
-        is_event = {
-            role: role == "arrival" or bool(np.nanmax(reading.quantities[QUANTITY[role]], initial=0))
-            for role in guessed
-        }
-        guesses = sum(1.3 if role in INSTANTS and is_event[role] else -0.4 for role in guessed)
-        reading.score = round(by_name, 6), round(by_value + guesses + 1.2 * reading.is_queue - 4 * impossible, 6)
+        self._find_identities(reading)
+        # Lengths that are lost in the rounding would fit any identity that the others fit.
+        for role in roles.keys() & {"wait", "service", "response"}:
+            if not np.any(quantities[role] > 3 * tick):
+                if self.unit != 1 and roles[role].is_bare:
+                    return None
+                reading.confirmed.discard(role)
         return reading
 
-    def _checks(self, reading: Reading) -> dict[Field, Check]:
-        found: dict[Field, Check] = {}
-        tick, is_unitless = reading.tick, all(each.bare for each in reading.roles.values())
-        for each in dict.fromkeys([*self._offsets, *self._lengths]):
-            if each in reading.roles.values():
-                continue
-            scales: tuple[float, ...] = SCALES if each.bare else (1, 60, 1 / 60) if each.is_clock else (1,)
-            scales = tuple(1 / scale for scale in SCALES) if is_unitless and not each.bare else scales
-            # Its own quantity is tried first, in case two are alike.
-            for name in sorted(reading.quantities, key=lambda name: name != QUANTITY.get(each.hint or "")):
-                tries = [(0.0, self._offsets[each])] if each in self._offsets and name in _END_OF else []
-                tries += [(scale, scale * self._lengths[each]) for scale in scales] if each in self._lengths else []
-                for scale, values in tries:
-                    if each not in found and _agree(
-                        values, reading.quantities[name], max(tick, (scale or 1) * each.tick)
-                    ):
-                        found[each] = Check(name, scale)
-        return found
+    def _named(self, roles: Roles) -> set[str]:
+        named = {role for role, column in roles.items() if column.role == role}
+        if roles.keys() == set(TIMESTAMPS):
+            if roles["arrival"].role == "start":  # as in a call's "start, answer, end"
+                named.add("arrival")
+            if roles["start"].role == "service" and "departure" in named:
+                named.add("start")
+        return named
+
+    def _find_identities(self, reading: Reading) -> None:
+        roles, quantities = reading.roles, reading.quantities
+        ticks = np.maximum(self._spare_ticks, reading.tick)
+        for name, values in quantities.items():
+            equal = identities.which_equal(self._spare_values, values[:_IDENTITY_ROWS], ticks)
+            source = next((role for role in roles if QUANTITY[role] == name), None)
+            for column, scale in (self._spares[i] for i in equal):
+                meaning = QUANTITY.get(column.role or "")
+                if meaning != name and (column.is_plain or name == "gap"):
+                    continue
+                if column in roles.values() or column in reading.identities:
+                    continue
+                if scale is None and name not in ("wait", "response"):
+                    continue
+                reading.identities[column] = Identity(name, scale)
+                is_copy = source is not None and (source in TIMESTAMPS) == (scale is None)
+                if not is_copy:
+                    reading.evidence += 1
+                    reading.confirmed |= {source} if source else roles.keys()
+        if len(roles) == 3 and identities.is_queue(
+            self._arrivals.unwrapped, quantities["wait"], quantities["response"], reading.tick
+        ):
+            reading.is_queue, reading.confirmed = True, set(roles)
+            reading.evidence += 1
 
 
-def _invents_a_start(reading: Reading) -> bool:
-    """Many a moment lies between arrival and departure, such as a last update. To be the start it needs more."""
-    roles = reading.roles
-    if "start" not in reading.guessed or "departure" not in roles:
-        return False
-    services = reading.quantities["service"][~np.isnan(reading.quantities["service"])]
-    if len(services) > 3 and np.mean(services == np.median(services)) > 0.8 and not reading.is_queue:
-        return True
-    is_named = roles["departure"].firm and roles["departure"].hint == "departure" or roles["start"].hint == "departure"
-    return is_named and not reading.is_queue and not any(check.scale for check in reading.checks.values())
+def time_after(later: Column, arrivals: Column) -> Floats | None:
+    """The time from each arrival to this column's timestamp, if it can be on the same clock."""
+    if not later.timestamps or not arrivals.timestamps or later.is_clock != arrivals.is_clock:
+        return None
+    period = timeline.period_of([arrivals.timestamps, later.timestamps])
+    elapsed, _ = timeline.since_arrival(later.timestamps, arrivals.timestamps, period)
+    known = ~np.isnan(elapsed)
+    is_small = later.timestamps.kind == "clock" and known.any() and np.median(later.values[known]) < HOUR
+    if is_small and np.median(np.abs(elapsed[known])) > 4 * HOUR:
+        return None  # small times, beside a clock that shows the day's hours, are lengths
+    return elapsed
 
 
-def _is_queue(known: dict[str, Floats], tick: float) -> bool:
-    """Whether those who waited mostly started just as someone else left."""
-    arrivals = np.nancumsum(known["gap"])
-    starts = (arrivals + known["wait"])[known["wait"] > 0]
-    ends = np.sort((arrivals + known["response"])[known["service"] > 0])
-    if len(starts) < 2 or len(ends) < 2 or np.nanmedian(known["service"]) < tick:
-        return False
-    nearest = np.clip(np.searchsorted(ends, starts), 1, len(ends) - 1)
-    distance = np.minimum(np.abs(starts - ends[nearest - 1]), np.abs(starts - ends[nearest]))
-    matches = distance <= 1e-6 + tick * (min(np.median(np.diff(ends)), np.nanmedian(known["service"])) > 20 * tick)
-    return bool(np.mean(matches) > 0.7 and np.sum(matches) >= 2)
+def holds_timestamps(column: Column, arrivals: Column) -> bool:
+    """Whether it holds Unix times, or times of day near the arrivals, which are no lengths."""
+    if not (column.is_clock and arrivals.is_clock):
+        return column.is_surely_timestamps and not column.is_clock
+    own, arrived = column.values, arrivals.values % DAY
+    is_near = (np.fmin(own, arrived) > 4 * HOUR) & (np.abs(own - arrived) < 3 * HOUR)
+    return bool(is_near.sum() > 0.7 * np.sum((own > 0) & ~np.isnan(arrived)))

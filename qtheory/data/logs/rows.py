@@ -1,125 +1,145 @@
-"""Gather the rows of a log that are customers, and set aside those that are not."""
+"""Gather the rows of a log that are customers, and name every other row."""
 
 import re
-from bisect import bisect_right
-from collections.abc import Iterable
-from itertools import compress
-from typing import Any
+from collections import defaultdict
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from qtheory.data.logs import numbers, units
-from qtheory.data.logs.cells import Column
+from qtheory.data.logs import headers, numbers, units
+from qtheory.data.logs.cells import TextColumn
 from qtheory.data.logs.layout import Layout
-from qtheory.data.logs.names import role_of
-from qtheory.data.table_files import Block
 from qtheory.progress_bar import progress_bar
 
-_SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|Σ|average|avg|mean|median|st(andar)?d\.? ?dev\w*)\b\D{0,12}$", re.I)
-_EXTREME = re.compile(r"m(in|ax)(imum)?:?", re.I)  # also a name, so it marks a summary only where there is no arrival
-_FOREIGN_SUMMARY = re.compile(r"(summe|gesamt|somme|suma|soma|totale|totaal|jumlah|итого|合计|合計):?$", re.I)
-_NO_NUMBER = re.compile(r"\0(?!\d)")
+SUMMARY = re.compile(
+    r"(grand |sub-?)?(totals?|sum|Σ|average|avg|mean|median|st(andar)?d\.? ?dev\w*)\b\D{0,12}$"
+    r"|(summe|gesamt|somme|suma|soma|totale|totaal|jumlah|итого|合计|合計):?$",
+    re.I,
+)
+_EXTREME = re.compile(r"m(in|ax)(imum)?:?", re.I)  # Max may be a customer, if he has an arrival
+_JOB_STEP = re.compile(r"([\d_+]+)\.(batch|extern|\d+)")
+
+# Why a row is set aside. These reasons are warned of, and the others only shown with the log.
+TOO_WIDE, FOOT, NO_TIMES = WARNINGS = (
+    "too many cells",
+    "a summary, it seems, and no customer",
+    "filled in, but with no times",
+)
 
 
-def is_summary(cells: list[str]) -> bool:
-    return any(_SUMMARY.match(cell) or _FOREIGN_SUMMARY.match(cell) for cell in cells)
+class Rows(NamedTuple):
+    """The customers' cells in each column that is used, and the lines of the other rows."""
+
+    columns: dict[str, TextColumn]
+    lines: np.ndarray
+    set_aside: dict[str, list[int]]  # by reason
+    remarks: list[str]  # the words of titles and footnotes, which may state a unit
 
 
-def gather(
-    layout: Layout, places: dict[str, int], anchor: int
-) -> tuple[dict[str, Column], np.ndarray, dict[str, list[int]]]:
-    """The columns at these places, the line of each row, and the lines that were set aside, by reason.
-
-    `anchor` is the column that every true row has a time in.
-    """
-    columns = {role: Column(layout.header[i]) for role, i in places.items()}
-    times = [i for role, i in places.items() if not role.endswith(("date", "outcome"))]
+def gather(layout: Layout, times: dict[str, int], others: dict[str, int]) -> Rows:
+    """Read the whole table. The first of the columns of `times` gives the arrivals."""
+    places, width, step_at = times | others, len(layout.header), job_step_column(layout)
+    anchor = next(iter(times.values()))
+    labels = slice(max(anchor, 1) + 1)  # where a row of totals says so
     lines: list[int] = []
-    overfull: list[int] = []
-    first_cells: list[str] = []
+    kept: dict[int, list[str]] = {i: [] for i in (0, *places.values())}
+    set_aside = defaultdict(list, {"above the header": [line for line, _ in layout.titles]})
+    remarks = [cell for _, cells in layout.titles + layout.sample[:3] for cell in cells]
     with progress_bar(None, "rows") as bar:
-        for block in layout.blocks:
-            cells = {i: block.column(i) for i in {*places.values(), *range(min(max(anchor, 1) + 1, block.width or 1))}}
-            dropped = {
-                row
-                for row in _unusual(layout, block, cells, anchor)
-                if not _is_customer(layout, block, row, anchor, times, overfull)
-            }
-            kept = [row not in dropped for row in range(len(block.lines))] if dropped else []
-            stores: list[tuple[list[Any], Iterable[Any]]] = [
-                (lines, block.lines),
-                (first_cells, cells[0] if 0 not in places.values() else []),
-            ]
-            for store, values in [*stores, *((columns[role].cells, cells[i]) for role, i in places.items())]:
-                store.extend(compress(values, kept) if dropped else values)
-            bar.update(len(block.lines))
+        for line, cells in chain(layout.sample, layout.rest):
+            if line % 10_000 == 0:
+                bar.update(10_000)
+            if len(cells) < width:
+                cells = cells + [""] * (width - len(cells))
+            if any(map(SUMMARY.match, cells[labels])) or cells[0].startswith("# "):
+                reason = "a summary or a comment"
+            elif step_at is not None and _JOB_STEP.fullmatch(cells[step_at]):
+                reason = "steps of a job"
+            elif len(cells) > width and is_too_wide(layout, cells):
+                reason = TOO_WIDE
+            elif cells[anchor][:1].isdigit():
+                reason = ""
+            else:
+                reason = _why_no_customer(layout, line, cells, list(times.values()), others.get("date"))
+                remarks += [cell for cell in cells if len(cell) > 8 and len(remarks) < 1000]
+            if reason:
+                set_aside[reason].append(line)
+                continue
+            lines.append(line)
+            for i, column in kept.items():
+                column.append(cells[i])
 
-    count = len(lines) - _summaries_at_the_foot(columns, first_cells)
-    for column in columns.values():
-        del column.cells[count:]
-    # A date column that was never filled in says nothing about the days.
-    columns = {role: column for role, column in columns.items() if not role.endswith("date") or any(column.cells)}
-    set_aside = {"too many cells": overfull, "a summary, it seems, and no customer": lines[count:]}
-    return columns, np.array(lines[:count], dtype=int), set_aside
-
-
-def _unusual(layout: Layout, block: Block, cells: dict[int, list[str]], anchor: int) -> list[int]:
-    """The rows that need a closer look. Most blocks have none, and that is seen without going through their rows."""
-    rows = set(range(bisect_right(block.lines, layout.line)))
-    for i in range(max(anchor, 1) + 1):
-        if i in cells and _NO_NUMBER.search("\0" + "\0".join(cells[i])):
-            odd = {cell for cell in set(cells[i]) if not cell[:1].isdigit() and (i == anchor or is_summary([cell]))}
-            rows |= {row for row, cell in enumerate(cells[i]) if cell in odd} if odd else set()
-    for i in range(len(layout.header), block.width):
-        rows |= {row for row, cell in enumerate(block.column(i)) if cell}
-    return sorted(rows)
+    row_numbers = [] if 0 in places.values() else kept[0]
+    count = len(lines) - _summaries_at_foot({role: kept[i] for role, i in times.items()}, row_numbers)
+    set_aside[FOOT] = lines[count:]
+    columns = {role: TextColumn(layout.header[i], kept[i][:count]) for role, i in places.items()}
+    if "date" in columns and not any(columns["date"].cells):
+        del columns["date"]  # it was never filled in
+    return Rows(columns, np.array(lines[:count], dtype=int), set_aside, remarks)
 
 
-def _is_customer(layout: Layout, block: Block, row: int, anchor: int, times: list[int], overfull: list[int]) -> bool:
-    line, width, cells = block.lines[row], len(layout.header), block.row(row)
-    cells = cells + [""] * (width - len(cells))
-    if line <= layout.line or cells[0].startswith("# "):
-        return False
-    if not cells[anchor][:1].isdigit():
-        layout.remarks += [cell for cell in cells if len(cell) > 8][: 1000 - len(layout.remarks)]
-        unused = not cells[anchor] and not any(cells[i].strip("0:.,-") for i in times)
-        if unused or _repeats_header(layout, line, cells, anchor, times) or any(map(_EXTREME.fullmatch, cells)):
+def customers_only(layout: Layout) -> Layout:
+    """The layout with a sample that has none of the rows that would blur a first look at it."""
+    header, step_at = layout.header, job_step_column(layout)
+
+    def may_be_customer(cells: list[str]) -> bool:
+        if cells == header[: len(cells)] or any(map(SUMMARY.match, cells[:2])):
             return False
-    if is_summary(cells[: max(anchor, 1) + 1]):
-        return False
-    if layout.sheet.separator == "," and any(cell.isdigit() for cell in cells[width:]):
-        overfull.append(line)
-        return False
-    return True
+        if step_at is not None and _JOB_STEP.fullmatch("".join(cells[step_at : step_at + 1])):
+            return False
+        return sum(map(bool, cells)) >= min(2, len(header) - 1) or ":" in "".join(cells)
+
+    sample = [(line, cells) for line, cells in layout.sample if may_be_customer(cells)]
+    return Layout(layout.sheet, header, layout.titles, sample or layout.sample, iter(()))
 
 
-def _repeats_header(layout: Layout, line: int, cells: list[str], anchor: int, times: list[int]) -> bool:
-    first, cell = layout.header[anchor], cells[anchor]
-    if not cell or not (
-        first.startswith(cell) or not re.search(r"\d:\d\d", cell) and role_of(cell) == role_of(first) is not None
-    ):
-        return False
+def job_step_column(layout: Layout) -> int | None:
+    """The column of ids in which a batch system lists job 7 again as 7.batch, 7.0 and so on."""
+    for i, text in enumerate(layout.header):
+        ids = set(layout.cells(i)) if re.search(r"(?i)job|\bid\b", text) else set()
+        steps = [step for step in map(_JOB_STEP.fullmatch, ids) if step and step[1] in ids]
+        if len(steps) > len(ids) / 5:
+            return i
+    return None
+
+
+def is_too_wide(layout: Layout, cells: list[str]) -> bool:
+    """Whether a row runs past the header, as it does if decimal commas have split its numbers."""
+    return layout.sheet.separator == "," and any(map(str.isdigit, cells[len(layout.header) :]))
+
+
+def _why_no_customer(layout: Layout, line: int, cells: list[str], times: list[int], date_at: int | None) -> str:
+    """For a row whose arrival does not begin with a digit. It is "" if the row may be a customer."""
+    arrival, name = cells[times[0]], layout.header[times[0]]
+    if any(map(_EXTREME.fullmatch, cells)) and not re.search(r"\d", arrival):
+        return "a summary or a comment"
+    if not arrival:
+        filled = {i for i, cell in enumerate(cells) if cell.strip("0:.,-")} - {date_at}
+        if filled & set(times):
+            return ""
+        return NO_TIMES if len(filled) > 1 else "a row number or a note, and nothing else"
+    has_same_role = headers.role_of(arrival) == headers.role_of(name) is not None
+    if not name.startswith(arrival) and (re.search(r"\d:\d\d", arrival) or not has_same_role):
+        return ""
     for i in times:
-        if any(stated := units.in_header(cells[i])) and stated != units.in_header(layout.header[i]):
-            raise ValueError(
-                f"The unit changes at line {line}, to {cells[i]!r}. Use one unit, or split the file there."
-            )
-    return all(cells[i] for i in times)
+        if any(unit := units.in_header(cells[i])) and unit != units.in_header(layout.header[i]):
+            raise ValueError(f"The unit changes at line {line}, to {cells[i]!r}. Use one unit, or split the file.")
+    return "the header again" if all(cells[i] for i in times) else ""
 
 
-def _summaries_at_the_foot(columns: dict[str, Column], first_cells: list[str]) -> int:
-    """How many last rows of plain numbers stand below the numbered customers, or add up the rows above."""
-    anchor = next(iter(columns.values()))
-    numbered = [cell.rstrip(".").isdigit() for cell in first_cells[-1000:]]
-    foot = next((count for count, has_number in enumerate(reversed(numbered)) if has_number), 0)
-    if 0 < foot <= 8 and all(numbered[:-foot]) and not any(":" in cell for cell in anchor.cells[-foot:]):
+def _summaries_at_foot(times: dict[str, list[str]], row_numbers: list[str]) -> int:
+    """How many last rows stand below the numbered customers, or add up the rows above."""
+    arrivals = next(iter(times.values()))
+    numbered = [cell.rstrip(".").isdigit() for cell in row_numbers[-1000:]]
+    foot = numbered[::-1].index(True) if any(numbered) else 0
+    if 0 < foot <= 8 and all(numbered[:-foot]) and ":" not in "".join(arrivals[-foot:]):
         return foot
-    lengths = [columns[role].cells for role in ("gap", "wait", "service", "response") if role in columns]
-    if (
-        len(anchor.cells) > 4
-        and lengths
-        and all(numbers.NUMBER.fullmatch(cells[-1]) for cells in [anchor.cells, *lengths])
-    ):
-        values = [numbers.parse(cells, ".") for cells in lengths]
-        return int(all(column[-1] > 0 and np.isclose(np.nansum(column[:-1]), column[-1]) for column in values))
-    return 0
+    lengths = [cells for role, cells in times.items() if role in headers.LENGTHS]
+    if len(arrivals) <= 4 or not lengths:
+        return 0
+    if not all(numbers.NUMBER.fullmatch(cells[-1]) for cells in [arrivals, *lengths]):
+        return 0
+    columns = [numbers.parse(cells, ".") for cells in lengths]
+    is_total = all(x[-1] > 0 and np.isclose(np.nansum(x[:-1]), x[-1]) for x in columns)
+    return 1 if is_total else 0

@@ -1,4 +1,4 @@
-"""From a log's columns to each customer's arrival, wait and stay, in seconds."""
+"""From a log's columns to each customer's arrival, wait and response time, in seconds."""
 
 from dataclasses import dataclass, replace
 
@@ -6,103 +6,109 @@ import numpy as np
 
 from qtheory.checks import Floats
 from qtheory.data.logs import dates, timeline, units
-from qtheory.data.logs.advice import Unsettled
-from qtheory.data.logs.cells import Column, Conventions, Times, is_unix_time, read_column
-from qtheory.data.logs.names import INSTANTS
-
-DECIMALS = 6  # of a second, so that equal times in the file stay equal after arithmetic
+from qtheory.data.logs.ambiguity import AmbiguousLogError
+from qtheory.data.logs.cells import Conventions, TextColumn, Times, is_unix_time, read_times
+from qtheory.data.logs.headers import LENGTHS, TIMESTAMPS
+from qtheory.data.logs.rows import Rows
 
 
 @dataclass
 class Visits:
-    """One entry for each row. `waits` and `stays` run from the arrival; None is for what the file has no column for.
-
-    `never` has, for each role, the rows with a placeholder such as 0:00:00 in it.
-    """
+    """One entry for each row. None is for what the file has no column for."""
 
     arrivals: Floats
     waits: Floats | None
-    stays: Floats | None
-    services: Floats | None
-    never: dict[str, np.ndarray]
+    responses: Floats | None
+    services: Floats | None = None  # only if a column has them
 
     def quantity(self, name: str) -> Floats | None:
-        if name == "service":
-            return self.services if self.waits is None or self.stays is None else self.stays - self.waits
-        return self.waits if name == "wait" else self.stays
+        """The "wait", the "service" or the "response" of each."""
+        if name != "service":
+            return self.waits if name == "wait" else self.responses
+        if self.waits is None or self.responses is None:
+            return self.services
+        return self.responses - self.waits
 
     def of_rows(self, rows: np.ndarray) -> "Visits":
         """These rows, with time counted from the first of them."""
-        waits, stays, services = (
-            None if part is None else part[rows] for part in (self.waits, self.stays, self.services)
-        )
-        return Visits(np.round(self.arrivals[rows] - self.arrivals[rows[0]], DECIMALS + 3), waits, stays, services, {})
+        lengths = (self.waits, self.responses, self.services)
+        arrivals = np.round(self.arrivals[rows] - self.arrivals[rows[0]], 9)
+        return Visits(arrivals, *(None if part is None else part[rows] for part in lengths))
+
+    def in_unit(self, unit: float) -> "Visits":
+        lengths = (self.waits, self.responses, self.services)
+        return Visits(self.arrivals / unit, *(None if x is None else x / unit for x in lengths))
 
 
-def read_times(table: dict[str, Column], conventions: Conventions) -> dict[str, Times]:
+def read_roles(columns: dict[str, TextColumn], conventions: Conventions) -> dict[str, Times]:
+    """The times in each column that has a role."""
     times = {}
-    for role in (*INSTANTS, "gap", "wait", "service", "response"):
-        if column := table.get(role):
-            times[role] = read_column(column, role in INSTANTS, conventions)
-            if role == "arrival" and not conventions.clock and times[role].kind == "clock":
-                conventions.clock = "hh:mm"  # the other instants are on the same clock
-            if (own := table.get(f"{role} date")) and times[role].kind == "clock":
-                times[role] = replace(times[role], kind="dated", days=dates.of_column(own.cells, conventions.dayfirst))
-    kinds = {times[role].kind == "elapsed" for role in INSTANTS if role in times}
-    if len(kinds) > 1 or (kinds == {False} and "arrival" not in times):
-        headers = [table[role].header for role in times]
-        raise Unsettled(f"The columns {headers} mix times of day with elapsed times.", [{"clock": "mm:ss"}])
+    for role in (*TIMESTAMPS, *LENGTHS):
+        if role not in columns:
+            continue
+        times[role] = read_times(columns[role], conventions, as_timestamps=role in TIMESTAMPS)
+        if role == "arrival" and times[role].kind == "clock":  # the others are on the same clock
+            conventions = replace(conventions, clock=conventions.clock or "hh:mm")
+        if role in TIMESTAMPS and times[role].shows_seconds:
+            conventions = replace(conventions, clock_shows_seconds=True)
+    is_elapsed = {times[role].kind == "elapsed" for role in TIMESTAMPS if role in times}
+    if False in is_elapsed and (True in is_elapsed or "gap" in times):
+        names = [columns[role].header for role in times]
+        problem = f"The columns {names} mix times of day with elapsed times."
+        raise AmbiguousLogError(problem, [{"clock": "mm:ss"}])
     return times
 
 
-def check_units(
-    times: dict[str, Times], table: dict[str, Column], bare: list[str], scale: float, remarks: list[str]
-) -> list[str]:
-    """The numbers in the `bare` columns have no unit. Seconds are safe only if nothing else says otherwise."""
-    stated = {units.in_header(table[role].header)[0] for role in times} - {None, 1.0}
-    if bare and (scale != 1 or stated or any(map(units.remarked_on, remarks))):
-        likely = [units.short_name(size) for size in (*filter(None, stated), scale) if size != 1]
-        options = [{"file_unit": name} for name in dict.fromkeys([*likely, "min", "s"])]
-        raise Unsettled(f"The numbers in {bare} have no unit. Give it as file_unit.", options)
-    others = [part.seconds for role, part in times.items() if table[role].header not in bare]
-    if bare and any(np.any(seconds > 0) and not is_unix_time(seconds) for seconds in others):
-        return [
-            f"The numbers in {bare} have no unit, and were read as seconds. Say file_unit='s', or 'min' if they are."
-        ]
-    return []
+def check_units(times: dict[str, Times], columns: dict[str, TextColumn], scale: float, remarks: list[str]) -> str:
+    """Numbers with no unit are seconds only if nothing says otherwise. Gives a note, or ""."""
+    if not (bare := [columns[role].header for role in times if times[role].has_no_unit]):
+        return ""
+    lead = f"The numbers in {bare} have no unit"
+    stated = [units.in_header(columns[role].header)[0] for role in times]
+    others = [units.short_name(size) for size in (*stated, scale) if size and size != 1]
+    if others or any(map(units.mentions_other_unit, remarks)):
+        options = [{"file_unit": name} for name in dict.fromkeys([*others, "min", "s"])]
+        raise AmbiguousLogError.of_form(f"{lead}.", *options)
+    with_units = [each.seconds for each in times.values() if not each.has_no_unit]
+    if any(np.any(seconds > 0) and not is_unix_time(seconds) for seconds in with_units):
+        return f"{lead}, and were read as seconds. Say file_unit='s', or 'min' if they are."
+    return ""
 
 
 def place(
-    times: dict[str, Times], table: dict[str, Column], dayfirst: bool | None, same_day: bool | None, lines: np.ndarray
-) -> Visits:
-    has_days = "date" in table and ("arrival" not in times or times["arrival"].days is None)
-    days = dates.of_column(table["date"].cells, dayfirst) if has_days else None
-    pinned = dates.written_out(table["date"].cells) if has_days else np.zeros(len(lines), dtype=bool)
-    period = timeline.period_of([times[role] for role in INSTANTS if role in times] if "arrival" in times else [])
-    if "gap" in times:
-        gaps = times["gap"].seconds
-        opening = np.diff(np.zeros(len(gaps)) if days is None else days, prepend=np.inf) != 0
-        gaps[opening & np.isnan(gaps)] = 0  # the first customer of a day has nobody to follow
-        total = np.cumsum(np.fmax(gaps, 0))
-        restart = np.maximum.accumulate(np.where(opening, total - np.fmax(gaps, 0), 0))
-        times["arrival"] = Times(np.where(gaps >= 0, total - restart, np.nan))
-    arrivals = timeline.place_arrivals(times["arrival"], days, pinned, period, same_day, lines)
+    times: dict[str, Times], rows: Rows, dayfirst: bool | None, same_day: bool | None, rounding: float
+) -> tuple[Visits, dict[str, np.ndarray]]:
+    """The visits; and for each role, the rows that have a stand-in for "never", such as -1.
 
+    A service may exceed its response time by `rounding` seconds, and then the wait is 0.
+    """
+    date_cells = rows.columns["date"].cells if "date" in rows.columns else None
+    arrival = times.get("arrival") or _added_up(times["gap"].seconds, date_cells, dayfirst)
+    period = timeline.period_of([arrival, *(times[r] for r in ("start", "departure") if r in times)])
+    arrivals = timeline.place_arrivals(arrival, period, rows.lines, date_cells, dayfirst, same_day)
     found, never = {}, {}
     for role in [role for role in times if role not in ("arrival", "gap")]:
-        if role in INSTANTS:
-            values = np.round(timeline.since_arrival(times[role], times["arrival"], period), DECIMALS)
-            never[role] = timeline.placeholders(times[role], times["arrival"], values)
+        if role in TIMESTAMPS:
+            found[role], never[role] = timeline.since_arrival(times[role], arrival, period)
         else:
-            values = times[role].seconds
-            never[role] = (
-                np.array(table[role].cells) == "-1" if np.any(values < 0) else np.zeros(len(lines), dtype=bool)
-            )
-        found[role] = np.where(never[role], np.nan, values)
-    waits, stays = found.get("start", found.get("wait")), found.get("departure", found.get("response"))
-    services = found.get("service")
-    if services is not None and waits is not None:
-        stays = waits + services
-    elif services is not None and stays is not None:
-        waits = np.round(stays - services, DECIMALS)
-    return Visits(arrivals, waits, stays, services, never)
+            never[role] = np.array([cell == "-1" for cell in rows.columns[role].cells])
+            found[role] = np.where(never[role], np.nan, times[role].seconds)
+    waits = found.get("start", found.get("wait"))
+    responses = found.get("departure", found.get("response"))
+    if (services := found.get("service")) is not None:
+        if waits is not None:
+            responses = waits + services
+        elif responses is not None:
+            waits = np.round(responses - services, 6)
+            waits[(waits < 0) & (waits >= -rounding)] = 0
+    return Visits(arrivals, waits, responses, services), never
+
+
+def _added_up(gaps: Floats, date_cells: list[str] | None, dayfirst: bool | None) -> Times:
+    """The arrivals that these gaps give, counted from the first of each day."""
+    days = np.zeros(len(gaps)) if date_cells is None else dates.of_column(date_cells, dayfirst)
+    is_first = np.diff(days, prepend=np.inf) != 0
+    gaps = np.where(is_first & np.isnan(gaps), 0, gaps)  # the first has nobody to follow
+    total = np.cumsum(np.fmax(gaps, 0))
+    before_the_day = np.maximum.accumulate(np.where(is_first, total - np.fmax(gaps, 0), 0))
+    return Times(np.where(gaps >= 0, total - before_the_day, np.nan))
