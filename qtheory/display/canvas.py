@@ -5,10 +5,9 @@ once and kept as a bitmap; each frame paints only the data over it. A frame that
 is drawn on a new figure, so that every setting looks as it would if it were drawn first.
 """
 
-import struct
+import io
 import textwrap
 import warnings
-import zlib
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, Generic, TypeVar
@@ -16,6 +15,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.image import imsave
 
 from qtheory.display import style
 from qtheory.display.figures import Panel, legend_above, new_figure
@@ -184,10 +184,6 @@ def _legend_entries(ax: Axes) -> list[Any]:
 
 
 def _png(rgba: np.ndarray) -> bytes:
-    """A PNG with no row filters. Pillow cannot leave them out, and trying them more than doubles its time."""
-    height, width, _ = rgba.shape
-    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # each row starts with its filter: 0, none
-    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes(), 1), b"IEND"
-    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    data = io.BytesIO()
+    imsave(data, rgba, format="png", pil_kwargs={"compress_level": 1})  # the quickest
+    return data.getvalue()
