@@ -62,7 +62,7 @@ def batch_means(
         return Interval(0.0, ceiling, too_few or "too few customers have left")
     batches = slices.reshape(BATCHES, -1).mean(axis=1)
     at_floor = batches <= floor * (1 + _ROUNDING) + _ROUNDING * batches.max()
-    at_ceiling = batches >= ceiling * (1 - _ROUNDING)
+    at_ceiling = np.isclose(batches, ceiling, rtol=_ROUNDING, atol=0)
 
     if at_floor.all() or at_ceiling.all():
         width = _UNSEEN * (ceiling - floor)

@@ -97,7 +97,9 @@ class Trace(measures.Measured):
 
         self.servers = None if servers is None else checks.server_count(servers)
         if self.servers == math.inf:
-            self.fixed_measures |= {"utilization", "prob_wait", "mean_wait", "mean_in_queue"}
+            self.fixed_measures |= {"utilization"}
+            if began is None or np.all(began <= arrived * TIE):
+                self.fixed_measures |= {"prob_wait", "mean_wait", "mean_in_queue"}
         elif self.servers and began is not None and left is not None:
             most = self.most_in_service
             if most > self.servers:

@@ -66,3 +66,9 @@ def test_a_class_that_never_came_and_a_log_where_nobody_gave_up_say_so():
 def test_what_involves_no_chance_is_exact(model, measure, value):
     with warnings.catch_warnings(action="error"):
         assert model.simulate(1000, seed=1).interval(measure) == pytest.approx((value, value))
+
+
+def test_measured_waits_are_random_even_if_the_servers_are_said_to_be_endless():
+    run = qt.simulate(E(1), E(3), customers=5000, seed=1)
+    low, high = qt.Trace(run.arrivals, run.departures, run.starts, math.inf).interval("mean_wait")
+    assert low < 1 / 6 < high
