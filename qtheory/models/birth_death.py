@@ -209,7 +209,7 @@ class BirthDeath(measures.Measured):
 
     @property
     def prob_blocked(self) -> float:
-        """The share of the births that `max_state` prevents. Those who balk are not among the births."""
+        """The share of the births that `max_state` prevents. Those who balk are not births."""
         admitted = self.throughput
         if self.max_state is None:
             return 0.0

@@ -1,4 +1,4 @@
-"""How a queue moves over one stretch of time, in which the staff and the arrival rate never jump."""
+"""How a queue moves over one stretch of time, in which neither staff nor arrival rate jumps."""
 
 from __future__ import annotations
 

@@ -15,6 +15,7 @@ from qtheory.distributions.core import DistributionLike, as_distribution
 from qtheory.distributions.counts import Tabulated
 from qtheory.distributions.families import Exponential
 from qtheory.distributions.times import response_behind, wait_behind
+from qtheory.errors import NotAvailableError
 from qtheory.models.mmm import MMm
 from qtheory.models.model import Model, QueueSpec
 from qtheory.simulation.config import StationConfig
@@ -113,7 +114,14 @@ class GM1(Model):
                 return beyond - surplus - weights @ np.expm1(exponents)
             return 1 - weights @ np.exp(exponents)
 
-        gap = math.exp(brentq(error, -700, 1, xtol=1e-15, rtol=1e-15))
+        # What lies beyond the last point must be negligible when weighted by the exponential.
+        lowest = math.log(40 / (mu * x[-1])) if beyond else -700
+        if error(lowest) > 0:
+            raise NotAvailableError(
+                f"The root σ does not converge: the tail of {gaps!r} is too heavy for this load. "
+                f"1 − σ is below {math.exp(lowest):.0e}, so the waits are enormous."
+            )
+        gap = math.exp(brentq(error, lowest, 1, xtol=1e-15, rtol=1e-15))
         if gap > 0.5:  # a small σ would be lost in 1 − gap
             return gaps.laplace_transform(mu * gap), min(gap, 1)
         return 1 - gap, gap
@@ -146,8 +154,11 @@ def approximate_wait(
 ) -> float:
     """An APPROXIMATION to the mean wait in G/G/m: M/M/m's wait, times (c_a² + c_s²)/2.
 
-    The rates and `servers` are those of `MMm`. `arrival_cv` and `service_cv` are c_a and c_s:
-    the standard deviation over the mean, for the gaps and for the service times.
+    Parameters
+    ----------
+    arrival_rate, service_rate, servers : λ, μ and m, as for `MMm`.
+    arrival_cv, service_cv : c_a and c_s, the standard deviation over the mean, for the gaps
+        between arrivals and for the service times.
 
     This is Allen and Cunneen's formula, and for one server Kingman's. See lesson 13. It is exact
     for M/M/m and M/G/1, and good near full load. At a light load it can be out by a large

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, partial
-from itertools import compress
+from itertools import compress, product
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -65,7 +65,7 @@ class _SharedResource:
         return (math.inf,) * len(self.loads)
 
     def chain(self, service_rates: float | Sequence[float] = 1) -> MarkovChain:
-        """The chain on the states (n₁, n₂, …). Class k has μₖ = `service_rates[k]` and λₖ = aₖμₖ."""
+        """The chain on the states (n₁, n₂, …), with μₖ = `service_rates[k]` and λₖ = aₖμₖ."""
         from qtheory.markov.chain import MarkovChain
 
         positive = partial(checks.positive, "service_rates")
@@ -234,12 +234,14 @@ class ProductForm(_SharedResource):
         level = {state for state in [(0,) * len(kinds)] if self.allowed(state)}
         found = set(level)
         while level:
-            level = set(filter(self.allowed, {_moved(state, kind, 1) for state in level for kind in kinds}))
-            for state, lower in ((s, _moved(s, kind, -1)) for s in level for kind in kinds if s[kind]):
-                if lower not in found:
+            one_more = {_moved(state, kind, 1) for state in level for kind in kinds}
+            level = set(filter(self.allowed, one_more))
+            for state, kind in product(level, kinds):
+                if state[kind] and (lower := _moved(state, kind, -1)) not in found:
                     raise ValueError(
-                        f"allowed is not coordinate convex: it accepts {state} but not {lower}, where a departure "
-                        "would lead. Product form does not hold; build the chain with MarkovChain.from_moves."
+                        f"allowed is not coordinate convex: it accepts {state} but not {lower}, "
+                        "where a departure would lead. Product form does not hold; "
+                        "build the chain with MarkovChain.from_moves."
                     )
             found |= level
             limits.within(len(found), limits.CHAIN_STATES // 4, "states or more", "allowed must bound every class.")

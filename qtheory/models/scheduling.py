@@ -81,8 +81,8 @@ def sjf_wait(lam: float, service: Distribution, idle: float) -> float:
         # By parts, E[1/(1 − ρ(S))²] = 1 + ∫ ρ(x)² / (λx²(1 − ρ(x))) dx. The 1 has the smallest
         # jobs in it, however small they are.
         inside = 1 + float(grid.weights @ ((grid.load / grid.sizes) ** 2 / grid.spare)) / rho
-        beyond = grid.load[-1] ** 2 / grid.spare[-1], rho**2 / idle
-        return inside + beyond[0] / (rho * grid.end), inside + beyond[1] / (rho * grid.end)
+        least = (rho - grid.load_beyond) ** 2 / (idle + grid.load_beyond)
+        return inside + least / (rho * grid.end), inside + rho / (idle * grid.end)
 
     return residual * _converged(integral, lam, service, idle)
 
@@ -104,7 +104,8 @@ def srpt_wait(lam: float, service: Distribution, idle: float) -> float:
         odds = grid.load / grid.spare
         inside = grid.weights @ (grid.capped_square / (2 * grid.sizes**2) * odds)
         beyond = grid.end_square / (2 * grid.end) + grid.work_beyond
-        return inside + beyond * odds[-1], inside + beyond * rho / idle
+        least = (rho - grid.load_beyond) / (idle + grid.load_beyond)
+        return inside + beyond * least, inside + beyond * rho / idle
 
     return service.mean() * _converged(integral, lam, service, idle)
 
@@ -131,6 +132,7 @@ class _SizeGrid(NamedTuple):
     end: float
     end_square: float  # E[min(S, end)²]
     work_beyond: float  # E[max(S − end, 0)]
+    load_beyond: float  # ρ − ρ(end)
 
 
 def _converged(
@@ -161,6 +163,7 @@ def _converged(
 
 def _size_grid(rho: float, service: Distribution, idle: float, edges: Floats) -> _SizeGrid:
     mean = service.mean()
+    end = edges[-1] / mean
     x, weights = (each.reshape(len(edges) - 1, -1) for each in gauss(edges / mean))
     larger = np.nan_to_num(service.sf(x * mean))
     capped = _running_integral(larger, weights)
@@ -175,9 +178,10 @@ def _size_grid(rho: float, service: Distribution, idle: float, edges: Floats) ->
         load=rho * np.maximum(capped - work_at_the_cap, 0),
         spare=idle + rho * np.maximum(work_at_the_cap + excess + work_beyond, 0),
         capped_square=_running_integral(2 * x * larger, weights),
-        end=edges[-1] / mean,
+        end=end,
         end_square=float(np.sum(weights * 2 * x * larger)),
         work_beyond=work_beyond,
+        load_beyond=rho * (work_beyond + end * float(np.nan_to_num(service.sf(edges[-1])))),
     )
 
 

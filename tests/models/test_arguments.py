@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from examples import GENERAL, MARKOVIAN
+from examples import GENERAL, MARKOVIAN, agrees
 from scipy import stats
 
 import qtheory as qt
@@ -70,6 +70,10 @@ def test_every_argument_is_checked(model, bad):
         (lambda: qt.queue("M/D/2", **RATES), "no exact solution"),
         (lambda: qt.queue("M/D/1/5", **RATES), "no exact solution"),
         (lambda: qt.queue("M/M/2/LCFS/∞/∞", **RATES), "means are the same.*discipline=.LCFS"),
+        (lambda: qt.queue("M/D/2/LCFS", **RATES), "no exact solution.*discipline='LCFS'"),
+        (lambda: qt.queue("M/M/2/SJF", **RATES), "no exact solution.*discipline='SJF'"),
+        (lambda: qt.queue("D/M/1/PS", **RATES), "no exact solution.*discipline='PS'"),
+        (lambda: qt.queue("M/D/2/PS", arrival_rate=4, service_rate=2).mean_wait, "SharedServers.*no steady state"),
         (lambda: qt.queue("M/M/c", **RATES), "servers=3"),
         (lambda: qt.queue("MM1", **RATES), "not Kendall"),
         (lambda: qt.queue("M/M/2", **RATES, servers=3), "says servers=2"),
@@ -120,6 +124,9 @@ def test_an_overloaded_model_simulates_but_has_no_steady_state(model):
         ("M/M/1/10/FCFS", qt.MM1(**RATES, capacity=10)),
         ("D/M/1", qt.GM1(qt.Deterministic(1), 2)),
         ("M/D/1-PS", qt.MG1(arrival_rate=1, service=qt.Deterministic(0.5), discipline="PS")),
+        ("M/D/1/LIFO", qt.MG1(arrival_rate=1, service=qt.Deterministic(0.5), discipline="LCFS")),
+        ("M/D/1/SIRO/∞/∞", qt.MG1(arrival_rate=1, service=qt.Deterministic(0.5), discipline="random")),
+        ("M/M/3/3/SRPT", qt.ErlangLoss(**RATES, servers=3)),
         ("M/D/1", qt.MD1(**RATES)),
         ("M/E₃/1", qt.MEk1(**RATES, stages=3)),
         ("M/M^4/1", qt.BatchService(**RATES, batch_size=4)),
@@ -127,6 +134,17 @@ def test_an_overloaded_model_simulates_but_has_no_steady_state(model):
 )
 def test_kendall(notation, expected):
     assert qt.queue(notation, **RATES) == expected
+
+
+@pytest.mark.parametrize(
+    ("notation", "number"),
+    [("M/D/2/PS", 24 / 7), ("M/D/2/3/PS", (1.5 + 2 * 9 / 8 + 3 * 27 / 32) / (2.5 + 9 / 8 + 27 / 32))],
+)
+def test_servers_who_share_are_insensitive(notation, number):
+    model = qt.queue(notation, arrival_rate=1.5, service_rate=1)
+    run = model.simulate(customers=60_000, seed=1)
+    assert model.mean_in_system == pytest.approx(number)
+    assert all(agrees(run, name, getattr(model, name)) for name in measures.USUAL[:4:2])
 
 
 def test_kendall_with_letters_and_general_service():

@@ -159,3 +159,56 @@ TWO = {"a": S(2), "b": S(3)}
 def test_refusal_names_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def line(first, arrival_rate):
+    stations = {"next": S(5), "first": first, "apart": S(2)}
+    return qt.OpenNetwork(stations, {"first": arrival_rate, "apart": 1}, {("first", "next"): 1})
+
+
+@pytest.mark.parametrize(
+    "first", [S(None, {1: 1}, discipline="PS"), S(1, discipline="SJF"), S(1, discipline="SRPT")], ids=repr
+)
+def test_what_an_overloaded_station_passes_on_is_not_guessed(first):
+    net = line(first, 2)
+    assert abs(net.simulate(duration=3000, seed=1)["next"].throughput - 1) > 0.3
+    for measure in ("throughput", "utilization", "mean_wait"):
+        with pytest.raises(qt.NotAvailableError, match="fed by 'first', which is overloaded"):
+            getattr(net["next"], measure)
+    with pytest.raises(qt.UnstableQueueError, match="'first'"):
+        net.mean_in_system  # noqa: B018
+    assert net["apart"].mean_in_system == exactly(1)
+
+
+@pytest.mark.parametrize("first", [S(1, discipline="PS"), S(None, {1: 1}), S(None, {1: 1}, 1, "LCFS")], ids=repr)
+def test_other_overloaded_stations_pass_on_what_they_can_serve(first):
+    net = line(first, 2)
+    assert net["next"].throughput == exactly(1)
+    assert net.simulate(duration=3000, seed=1)["next"].throughput == pytest.approx(1, abs=0.06)
+
+
+def test_a_station_with_poisson_arrivals_is_mg1():
+    net = line(S(service={1: 1}), 0.8)
+    assert [net["first"].mean_wait, net["first"].number.pmf(0), net["first"].wait.sf(0)] == exactly([2, 0.2, 0.8])
+    with pytest.raises(qt.NotAvailableError, match="'first' is FCFS"):
+        net["next"].mean_wait  # noqa: B018
+
+    stations = {"loop": S(3), "last": S(service={1: 1})}
+    routing = {("loop", "loop"): 0.5, ("loop", "last"): 0.25}
+    behind = qt.OpenNetwork(stations, {"loop": 1}, routing)
+    assert behind.mean_in_system == exactly(2 + 0.75)
+    assert agrees(behind.simulate(customers=80_000, seed=1)["last"], "mean_wait", 0.5)
+
+
+@pytest.mark.parametrize("back", [("b", "b"), ("b", "a")])
+def test_feedback_spoils_poisson_arrivals(back):
+    net = qt.OpenNetwork({"a": S(9), "b": S(service={0.1: 1})}, {"a": 1}, {("a", "b"): 1, back: 0.5})
+    with pytest.raises(qt.NotAvailableError, match="'b' is FCFS"):
+        net["b"].mean_wait  # noqa: B018
+
+
+@pytest.mark.parametrize(("stations", "cause"), [(2999, "stations × jobs"), (15, "multiplications")])
+def test_a_closed_network_that_is_too_large_is_refused(stations, cause):
+    net = qt.ClosedNetwork(dict.fromkeys(range(stations), S(1)), 100_000, visits=dict.fromkeys(range(stations), 1))
+    with pytest.raises(ValueError, match=cause):
+        net.throughput  # noqa: B018

@@ -126,3 +126,118 @@ def test_gm1():
             assert qt.GM1(D(1), 1 / rho).mean_wait == exactly(sigma / (mu * (1 - sigma)))
         assert qt.GM1(E(1), 1 / rho).mean_wait == exactly(qt.MM1(arrival_rate=1, service_rate=1 / rho).mean_wait)
     assert qt.approximate_wait(2.4, 1, 3, 1, 0.5) == pytest.approx(0.674157, abs=5e-7)
+
+
+SOME_INSTANT = {0: 0.4, 1: 0.3, 3: 0.3}
+
+
+def test_sjf_counts_the_wait_of_jobs_with_no_length():
+    by_hand = 0.75 * (0.4 + 0.3 / 0.85 + 0.3 / (0.85 * 0.4))  # a priority class for each size
+    for smallest in (0, 1e-300, 1e-15):
+        sizes = {smallest: 0.4, 1: 0.3, 3: 0.3}
+        assert qt.MG1(arrival_rate=0.5, service=sizes, discipline="SJF").mean_wait == exactly(by_hand)
+
+
+def test_sjf_when_most_jobs_are_almost_instant():
+    shape, lam = 0.01, 50  # half of these sizes are below 1e-30
+
+    def extra(x):
+        load = lam * shape * mp.gammainc(shape + 1, 0, x, regularized=True)
+        return ((1 - load) ** -2 - 1) * x ** (shape - 1) * mp.exp(-x) / mp.gamma(shape)
+
+    with mp.workdps(20):
+        expected = lam * shape * (shape + 1) / 2 * (1 + mp.quad(extra, [0, 1, 10, 60]))
+    assert qt.MG1(arrival_rate=lam, service=stats.gamma(shape), discipline="SJF").mean_wait == exactly(expected)
+
+
+@pytest.mark.parametrize("discipline", ["FCFS", "PS", "SJF", "SRPT"])
+def test_jobs_with_no_length_against_simulation(discipline):
+    model = qt.MG1(arrival_rate=0.5, service=SOME_INSTANT, discipline=discipline)
+    run = model.simulate(customers=80_000, seed=5)
+    names = ["mean_wait"] if discipline == "SRPT" else ["mean_wait", "prob_wait"]
+    assert [name for name in names if not agrees(run, name, getattr(model, name))] == []
+
+
+@pytest.mark.parametrize("preemptive", [False, True])
+def test_classes_with_no_length_against_simulation(preemptive):
+    model = qt.Priority({"a": (0.8, {0: 0.8, 1: 0.2}), "b": (0.3, SOME_INSTANT)}, preemptive)
+    run = model.simulate(customers=150_000, seed=5)
+    for name in model:
+        assert agrees(run[name], "prob_wait", model[name].prob_wait)
+        assert agrees(run[name], "mean_wait", model[name].mean_wait)
+
+
+def test_capacity_is_tested_before_priority():
+    arrivals = {"urgent": [1], "routine": [0]}
+    run = qt.simulate(arrivals, D(5), capacity=1, discipline="preemptive")
+    assert (list(run["urgent"].blocked), run["routine"].completions) == ([1], 1)
+
+
+@pytest.mark.parametrize(("shape", "load"), [(1.05, 0.999), (1.05, 0.5), (1.3, 1 - 1e-6)])
+def test_srpt_with_a_very_heavy_tail(shape, load):
+    lam = load * (shape - 1) / shape
+
+    def response(u):  # Schrage and Miller's, for the size x = eᵘ, times its density
+        x, free = mp.exp(u), 1 - load * (1 - mp.exp(u * (1 - shape)))
+        first_service = lam * (0.5 + (x ** (2 - shape) - 1) / (2 - shape)) / free**2
+        return (first_service + x / shape / free) * shape * x**-shape
+
+    with mp.workdps(25):
+        shape = mp.mpf(shape)
+        expected = 1 + mp.quad(response, [0, 1, 3, 10, 30, 60, 100, 150, 200, 400, 2000]) - shape / (shape - 1)
+    model = qt.MG1(arrival_rate=lam, service=stats.pareto(float(shape)), discipline="SRPT")
+    assert model.mean_wait == exactly(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("lam", [0.3, 0.999])
+def test_sizes_that_have_a_largest(lam):
+    with mp.workdps(20):
+        spread = mp.quad(lambda x: (1 - lam * x**2 / 4) ** -2 / 2, [0, 1.9, 1.99, 2])
+    assert qt.MG1(arrival_rate=lam, service=stats.uniform(0, 2), discipline="SJF").mean_wait == exactly(
+        lam * 2 / 3 * spread
+    )
+
+
+def test_a_tail_that_outruns_floating_point_is_refused():
+    model = qt.MG1(arrival_rate=0.9 / 201, service=stats.pareto(1.005), discipline="SRPT")
+    with pytest.raises(qt.NotAvailableError, match="does not converge"):
+        model.mean_wait  # noqa: B018
+
+
+def test_gm1_with_very_heavy_gaps_is_right_or_refused():
+    shape = 1.05
+    mean = shape / (shape - 1)
+
+    def error(log_s, mu):  # E[e^(−sτ)] = σ, with s = μ(1 − σ)
+        s = mp.exp(log_s)
+        return (1 - shape * mp.expint(shape + 1, s)) * mu / s - 1
+
+    mu = 1 / (0.9 * mean)
+    with mp.workdps(80):
+        shape = mp.mpf(shape)
+        s = mp.exp(mp.findroot(lambda log_s: error(log_s, mu), (-60, -30), solver="anderson"))
+    assert qt.GM1(stats.pareto(1.05), mu).mean_response_time == exactly(1 / s)
+    with pytest.raises(qt.NotAvailableError, match="does not converge"):
+        qt.GM1(stats.pareto(1.05), 1 / (0.996 * mean)).mean_wait  # noqa: B018
+
+
+def test_sjf_keeps_its_digits_near_full_load():
+    rho = 1 - 2.0**-38
+    with mp.workdps(30):
+        spread = mp.quad(lambda x: mp.exp(-x) / (1 - rho + rho * (1 + x) * mp.exp(-x)) ** 2, mp.linspace(0, 90, 46))
+    assert qt.MG1(arrival_rate=rho, service=E(1), discipline="SJF").mean_wait == exactly(rho * spread)
+
+
+@pytest.mark.parametrize("discipline", ["SJF", "SRPT"])
+def test_many_values_give_nearly_what_their_distribution_does(discipline):
+    values = qt.Empirical((np.arange(200_000) + 0.5) / 100_000)
+    one, other = (qt.MG1(arrival_rate=0.8, service=s, discipline=discipline) for s in (values, stats.uniform(0, 2)))
+    assert one.mean_wait == exactly(other.mean_wait, rel=1e-5)
+    assert one.mean_response_time_for(1.3) == exactly(other.mean_response_time_for(1.3), rel=1e-4)
+
+
+@pytest.mark.parametrize("discipline", ["SJF", "SRPT"])
+def test_the_mean_is_the_average_over_the_sizes(discipline):
+    model = qt.MG1(arrival_rate=0.7, service=SOME_INSTANT, discipline=discipline)
+    each = model.mean_response_time_for(list(SOME_INSTANT))
+    assert model.mean_response_time == exactly(each @ list(SOME_INSTANT.values()))

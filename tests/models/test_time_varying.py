@@ -88,3 +88,36 @@ def test_counts_become_a_timetable(tmp_path):
 def test_refusal_names_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("opens", [0, 9, 1e6])
+def test_a_rate_function_that_jumps_from_nothing(opens):
+    n = np.arange(120)
+    rates = np.diag(np.full(119, 10.0), 1) + np.diag(np.minimum(n, 12)[1:], -1)
+    expected = expm(3 * (rates - np.diag(rates.sum(axis=1))))[0] @ n
+    for rate in (lambda t: 10 if opens <= t < opens + 8e3 else 0, lambda t: 10 if t > opens else 0):
+        shop = qt.TimeVarying(rate, 1, 12)
+        assert shop.at(opens + 3).mean_in_system == exactly(expected)
+        assert shop.offered_load(opens + 3) == exactly(10 * (1 - math.exp(-3)))
+
+
+def test_a_jump_on_a_slope():
+    model = qt.TimeVarying(lambda t: t + 50 * (t > 2), 1, math.inf)
+    expected = 3 + math.exp(-4) + 50 * (1 - math.exp(-2))
+    assert [model.offered_load(4), model.at(4).mean_in_system] == exactly([expected] * 2)
+
+
+def test_long_times():
+    assert qt.TimeVarying(1, 2, 1).at(1e9).number.pmf([0, 3]) == exactly([1 / 2, 1 / 16])
+    assert qt.TimeVarying(2, 1, 1).at(2000).mean_in_system == exactly(2001)  # idle for 1 in all
+    assert qt.TimeVarying(2, 1, 1).fluid(1e6) == exactly(1e6 + 1 - math.log(2))
+    for endless in (qt.TimeVarying(2, 1, 1), qt.TimeVarying(lambda t: 2, 1, 1), qt.TimeVarying(1, 1, 1)):
+        with pytest.raises(ValueError, match="limit is 50,000. Use fluid"):
+            endless.at(1e9)
+
+
+def test_runs_that_never_show_an_event_give_no_sound_interval():
+    runs = qt.TimeVarying(1, 1, 9).at(2).simulate(20, seed=1)
+    with pytest.warns(qt.ShortRunWarning, match="too rare"):
+        runs.interval("prob_wait")
+    assert qt.TimeVarying(1, 1, math.inf).at(2).simulate(20, seed=1).interval("prob_wait") == (0, 0)

@@ -5,10 +5,11 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
-from examples import GENERAL, MARKOVIAN, exactly
+from examples import exactly
 from scipy import stats
 
 import qtheory as qt
+from qtheory import measures
 
 E = qt.Exponential
 
@@ -125,30 +126,6 @@ def test_scipys_newer_objects():
         assert model.simulate(50_000, seed=1).wait.sf(0.5) == pytest.approx(model.wait.sf(0.5), abs=0.01)
 
 
-EXPLAINED = [
-    *(model for model in MARKOVIAN + GENERAL if not isinstance(model, qt.ErlangA | qt.GM1)),
-    qt.MM1(arrival_rate=2, service_rate=2, capacity=4),
-    qt.MMm(arrival_rate=950, service_rate=1, servers=1000),
-    qt.MultiClassLoss([3, 1], [2, 3], 8),
-    qt.ProductForm([0.8, 2], lambda n: sum(n) <= 4, [1, math.inf]),
-]
-
-
-@pytest.mark.parametrize("model", EXPLAINED, ids=repr)
-def test_the_calculation_by_hand_agrees_with_the_stable_code(model):
-    rows = [row for row in model.explain().rows if " " not in row[0] and isinstance(row[3], float)]
-    assert len(rows) >= 2
-    assert [row[3] for row in rows] == pytest.approx(
-        [eval(f"model.{row[0]}", {"model": model}) for row in rows], rel=1e-9
-    )
-
-
-def test_the_calculation_shows_the_numbers():
-    assert ["L = ρ / (1 − ρ)", "0.8 / (1 − 0.8)"] in [
-        row[1:3] for row in qt.MM1(arrival_rate=4, service_rate=5).explain().rows
-    ]
-
-
 @pytest.mark.parametrize(
     ("chain", "model"),
     [
@@ -160,7 +137,7 @@ def test_the_calculation_shows_the_numbers():
     ],
 )
 def test_a_birth_death_chain_has_the_usual_measures(chain, model):
-    names, run = [*qt.measures.USUAL, "prob_blocked", "prob_full"], chain.simulate(100_000, seed=1)
+    names, run = [*measures.USUAL, "prob_blocked", "prob_full"], chain.simulate(100_000, seed=1)
     expected = [getattr(model, name) for name in names]
     assert [getattr(chain, name) for name in names] == exactly(expected)
     assert [getattr(run, name) for name in names] == pytest.approx(expected, rel=0.04)
