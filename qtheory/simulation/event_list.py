@@ -13,7 +13,7 @@ Action = Callable[[Any], None]  # what an event does. It is given the event's cu
 
 # Of the events at one instant, departures go first, and these follow in this order. Each is sorted
 # as if its time were this many times greater, so that rounding cannot change the order.
-GIVING_UP, SHIFT_CHANGE, ARRIVAL, END_OF_TURN = TIE ** (1 / 3), TIE ** (2 / 3), TIE, TIE**2
+SHIFT_CHANGE, ARRIVAL, END_OF_TURN = TIE**0.5, TIE, TIE**2
 
 
 class EventList:

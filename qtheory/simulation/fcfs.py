@@ -11,7 +11,7 @@ from qtheory.checks import Floats
 from qtheory.numerics import TIE
 from qtheory.progress_bar import progress_bar
 from qtheory.simulation.config import StationConfig
-from qtheory.simulation.event_list import CHUNK, GIVING_UP
+from qtheory.simulation.event_list import CHUNK
 from qtheory.traces.records import Records
 
 
@@ -37,7 +37,7 @@ def run_impatient(arrivals: Floats, services: Floats, servers: float, patience: 
             for start, service in zip(arrivals[part].tolist(), services[part].tolist()):
                 if free[0] > start * TIE:
                     deadline = start + next(patience)
-                    if free[0] > deadline * GIVING_UP:
+                    if free[0] > deadline:
                         started.append(math.nan)
                         left.append(deadline)
                         continue

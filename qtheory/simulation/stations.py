@@ -18,7 +18,7 @@ from qtheory.checks import Floats
 from qtheory.distributions.core import Distribution
 from qtheory.numerics import TIE
 from qtheory.simulation.config import StationConfig, check_customers
-from qtheory.simulation.event_list import GIVING_UP, Action, EventList
+from qtheory.simulation.event_list import Action, EventList
 from qtheory.simulation.lines import FCFSLine, LCFSLine, RandomLine, RankedLine
 from qtheory.simulation.streams import BUFFER, RandomStreams, buffered_sampler
 from qtheory.traces.records import Records
@@ -171,7 +171,8 @@ class BasicStation:
         """Plan the end of the patience of a customer who begins to wait, and return its time."""
         draws = self.patience_draws
         deadline = self.events.now + (next(draws) if draws else self.patience[customer])
-        self.events.schedule_late(deadline, self.giving_up, customer, GIVING_UP)
+        # Only a departure at exactly this time goes first. Seeded runs depend on that.
+        self.events.schedule(deadline, self.giving_up, customer)
         return deadline
 
     def give_up(self, customer: int) -> None:

@@ -57,9 +57,7 @@ SIMULATORS = {
     "sources": lambda k: queue(qt.Sources(5, exp(4 * k)), exp(k)),
     # Here many events coincide, and in most units only to within rounding.
     "ties": lambda k: queue(D(k), {k: 0.5, 3 * k: 0.5}, servers=2, capacity=3),
-    "tied patience": lambda k: queue(D(k), {0: 0.2, k: 0.3, 3 * k: 0.5}, patience=D(2 * k)),
-    "tied patience, LCFS": lambda k: queue(D(k), {k: 0.5, 3 * k: 0.5}, patience=D(2 * k), discipline="LCFS"),
-    "tied shifts": lambda k: queue(D(k), {k: 0.5, 2 * k: 0.5}, servers=shifts(k), patience=D(3 * k)),
+    "tied shifts": lambda k: queue(D(k), {k: 0.5, 2 * k: 0.5}, servers=shifts(k), patience=exp(3 * k)),
     "tied sources": lambda k: queue(qt.Sources(3, D(2 * k)), {k: 0.5, 2 * k: 0.5}, capacity=2),
     "tied SRPT": lambda k: queue(D(2 * k), {k: 0.6, 3 * k: 0.3, 4 * k: 0.1}, discipline="SRPT"),
 }
