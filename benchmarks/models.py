@@ -49,8 +49,8 @@ def chain_rows(side: int, repeats: int) -> list[Row]:
 
 
 def day_by_ode() -> float:
-    """The forward equations by a general solver, on the 1,024 states that this day needs."""
-    n = np.arange(1024)
+    """The forward equations by a general solver, on the 512 states that this day needs."""
+    n = np.arange(512)
     p, deaths = np.eye(1, len(n))[0], SERVICE_RATE * np.minimum(n[1:], SERVERS)
 
     def slope(_: float, p: np.ndarray, rate: float) -> np.ndarray:

@@ -24,6 +24,7 @@ from qtheory.errors import NotAvailableError, UnstableQueueError
 from qtheory.numerics import tail_sums
 
 _TOLERANCE = 1e-7  # a mean wait that is less certain than this, relatively, is refused
+_MOST_PIECES = 50_000
 _FARTHEST = 1e150  # the largest size that is followed, in mean sizes; its square must fit a float
 
 
@@ -151,13 +152,22 @@ def _converged(
     doublings = math.ceil(math.log2(end) - math.log2(edges[1]))
     edges = np.unique([*edges, *np.geomspace(edges[1], end, doublings + 2)])
     before = math.inf
-    for _ in range(6):
-        low, high = integral(_size_grid(lam * mean, service, idle, edges))
-        if not abs(high - low) <= _TOLERANCE * high:
+    while len(edges) < _MOST_PIECES:
+        grid = _size_grid(lam * mean, service, idle, edges)
+        # Near full load 1/(1 − ρ(x)) has a sharp peak, so first halve the pieces that hold it.
+        spare = grid.spare.reshape(len(edges) - 1, -1)
+        to_halve = spare[:, 0] > 4 * spare[:, -1]
+        if not to_halve.any():
+            low, high = integral(grid)
+            if not abs(high - low) <= _TOLERANCE * high:
+                break
+            if abs(high - before) <= _TOLERANCE * high:
+                return float(low + high) / 2
+            before, to_halve = high, ~to_halve
+        finer = np.union1d(edges, (edges[:-1] + np.diff(edges) / 2)[to_halve])
+        if len(finer) == len(edges):  # floating point has no points between them
             break
-        if abs(high - before) <= _TOLERANCE * high:
-            return float(low + high) / 2
-        before, edges = high, np.unique([*edges, *(edges[:-1] + np.diff(edges) / 2)])
+        edges = finer
     raise _not_converged(service)
 
 

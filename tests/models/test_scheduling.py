@@ -189,10 +189,10 @@ def test_srpt_with_a_very_heavy_tail(shape, load):
     assert model.mean_wait == exactly(expected, rel=1e-7)
 
 
-@pytest.mark.parametrize("lam", [0.3, 0.999])
+@pytest.mark.parametrize("lam", [0.3, 0.999, 1 - 2**-20])
 def test_sizes_that_have_a_largest(lam):
     with mp.workdps(20):
-        spread = mp.quad(lambda x: (1 - lam * x**2 / 4) ** -2 / 2, [0, 1.9, 1.99, 2])
+        spread = mp.quad(lambda x: (1 - lam * x**2 / 4) ** -2 / 2, [*(2 - 2 * 0.1**k for k in range(8)), 2])
     assert qt.MG1(arrival_rate=lam, service=stats.uniform(0, 2), discipline="SJF").mean_wait == exactly(
         lam * 2 / 3 * spread
     )
