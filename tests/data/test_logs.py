@@ -58,6 +58,7 @@ FORMS = {
     "run together": f"arrivaltime,servicestart,serviceend\n{CLOCK}",
     "queue names": f"Joined queue,Left queue,Left\n{CLOCK}",
     "titles": f"Arrival times at the canteen\nObserver:,A. N. Other\nStart,09:10\n\n{HEADER}\n{CLOCK}",
+    "a block of facts above": f"Day,2025-03-14,Tills,2\nOpened,9:00,Shut,17:00\nStaff,3,Desks,2\n{HEADER}\n{CLOCK}",
     "tabs": "arrival\tstart\tdeparture\n" + each("%H.%M.%S", separator="\t"),
     "declared separator": "sep=|\narrival|start|departure\n" + each("%H:%M:%S", separator="|"),
     "am and pm": f"{HEADER}\n" + each("%I:%M:%S %p", "2025-03-14 11:57:00").lower(),
@@ -297,6 +298,7 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
     ("text", "cause"),
     [
         ("", "is empty"),
+        ("Arrival date,Arrival time\n2025-03-01,0900\n2025-03-01,0910\n2025-03-02,0904", "time of day"),
         ("Time,Arrivals\n09:00:00,3\n09:05:00,5", "table of counts"),
         ("Interarrival time,Frequency\n1,30\n2,12", "table of counts"),
         ("Timestamp,Customer,Event\n09:00:00,1,arrival\n09:00:30,1,start", "list of events"),

@@ -86,7 +86,8 @@ def survey(layout: Layout, given: dict[int, str], conventions: Conventions) -> l
     # Beside times of day, a date with no time is the day of the row, or a birthday or the like.
     days = columns_where(layout, dates.is_date)
     timed = [column for column in columns if column.position not in days or column.is_given]
-    if any(column.is_clock and column.position not in days for column in columns):
+    day_roles = {column.role for column in columns if column not in timed} - {None}
+    if any(column.is_clock or column.role in day_roles for column in timed if column.position not in days):
         columns = timed
     columns = [c for c in columns if c.role != "date" or c.is_clock and not c.is_given]
     _settle_names(columns, set(given.values()))

@@ -10,6 +10,7 @@ from qtheory.data.table_files import Row, Sheet
 
 SAMPLE_ROWS = 600
 _VALUE = re.compile(r"\[?[-+]?[.,]?\d|[A-Za-z]{3,9}[.,]? .*\d:\d\d")
+_CLOCK = re.compile(r"(\S+[ T])?\d+:\d\d:\d\d")
 _NUMBERED_WORDS = re.compile(r"\d+[.)]? ?[^\W\d_]{4,}[^\d]*|\d+\.\s\D+")  # as in "1. Arrival"
 
 
@@ -80,25 +81,24 @@ def _is_row_of_units(cells: list[str]) -> bool:
 
 
 def _header_position(rows: list[list[str]], wanted: list[str]) -> int:
-    """Of the rows just above the values, the one with most usual names; -1 if there is none."""
+    """The first row with most usual names, or else the one above the values; -1 if there is none."""
+
+    def names(position: int) -> int:
+        cells = rows[position]
+        if 2 * sum(map(_is_value, cells)) >= len(cells) or any(_CLOCK.fullmatch(x) for x in cells):
+            return 0
+        has_wanted = bool(wanted) and all(_find(cells, name) for name in wanted)
+        return len({headers.role_of(cell) for cell in cells} - {None}) + (10 if has_wanted else 0)
+
     places = [{i for i, cell in enumerate(cells) if _is_value(cell)} for cells in rows]
     counts = sorted(map(len, filter(None, places)))
+    best = max(range(min(len(rows), 40)), key=names, default=-1)
+    if best >= 0 and names(best) > 1:  # one usual name may be a title's
+        return best
     for first, own in enumerate(places):
         is_run = own and all(own & later for later in places[first + 1 : first + 3])
         if is_run and 2 * len(own) > counts[len(counts) // 2]:
-            break
-    else:
-        return max(range(min(len(rows), 20)), key=lambda i: len(rows[i]), default=-1)
-    roles = [[headers.role_of(cell) for cell in cells if cell and not _is_value(cell)] for cells in rows[:first]]
-
-    def merit(i: int) -> tuple[object, ...]:
-        is_near = len(roles[i]) > 1 and first - i <= 4
-        names = len(set(roles[i]) - {None}) if is_near else 0
-        has_wanted = all(_find(rows[i], name) for name in wanted)
-        return has_wanted, names, is_near, not _is_row_of_units(rows[i]), i
-
-    # A short line over a wide table is a title.
-    best = max((i for i in range(first) if 2 * len(rows[i]) >= len(own)), key=merit, default=-1)
-    if best >= 0 and len(set(roles[best]) - {None}) > 1:
-        return roles.index(roles[best])  # it may be a repeat, with a row or two above it
-    return best
+            above = [i for i in range(first) if 2 * len(rows[i]) >= len(own)][-3:]
+            above = [i for i in above if not _is_row_of_units(rows[i])] or above
+            return max(above, key=lambda i: (len(rows[i]) > 1, names(i), i), default=-1)
+    return max(range(min(len(rows), 20)), key=lambda i: len(rows[i]), default=-1)

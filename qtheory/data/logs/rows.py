@@ -41,7 +41,8 @@ def gather(layout: Layout, times: dict[str, int], others: dict[str, int]) -> Row
     """Read the whole table. The first of the columns of `times` gives the arrivals."""
     places, width, step_at = times | others, len(layout.header), job_step_column(layout)
     anchor = next(iter(times.values()))
-    labels = slice(max(anchor, 1) + 1)  # where a row of totals says so
+    # Where a row of totals may say so, although it has a number for its arrival.
+    labels = [i for i in range(min(max(anchor, 2), width)) if i not in times.values()]
     lines: list[int] = []
     kept: dict[int, list[str]] = {i: [] for i in (0, *places.values())}
     set_aside = defaultdict(list, {"above the header": [line for line, _ in layout.titles]})
@@ -52,7 +53,7 @@ def gather(layout: Layout, times: dict[str, int], others: dict[str, int]) -> Row
                 bar.update(10_000)
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))
-            if any(map(SUMMARY.match, cells[labels])) or cells[0].startswith("# "):
+            if labels and any(SUMMARY.match(cells[i]) for i in labels) or cells[0].startswith("# "):
                 reason = "a summary or a comment"
             elif step_at is not None and _JOB_STEP.fullmatch(cells[step_at]):
                 reason = "steps of a job"
@@ -112,7 +113,8 @@ def is_too_wide(layout: Layout, cells: list[str]) -> bool:
 def _why_no_customer(layout: Layout, line: int, cells: list[str], times: list[int], date_at: int | None) -> str:
     """For a row whose arrival does not begin with a digit. It is "" if the row may be a customer."""
     arrival, name = cells[times[0]], layout.header[times[0]]
-    if any(map(_EXTREME.fullmatch, cells)) and not re.search(r"\d", arrival):
+    is_extreme = any(map(_EXTREME.fullmatch, cells)) and not re.search(r"\d", arrival)
+    if is_extreme or any(map(SUMMARY.match, cells[: max(times[0], 1) + 1])):
         return "a summary or a comment"
     if not arrival:
         filled = {i for i, cell in enumerate(cells) if cell.strip("0:.,-")} - {date_at}
