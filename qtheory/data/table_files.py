@@ -17,8 +17,8 @@ from qtheory.data import workbooks
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
 # Given every code page, a detector takes a few accents in a table of numbers for almost anything.
-_ENCODINGS = ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
-_ENCODINGS += ["cp1252", "cp1251", "cp932", "cp949", "gb18030"]
+_ENCODINGS = ["utf-8", "cp1252", "cp1251", "cp932", "cp949", "gb18030"]
+_WIDE_ENCODINGS = ["utf-16", "utf-16-le", "utf-16-be", "utf-32"]  # these put zeros beside digits
 _REQUEST = re.compile(r'[^"\[]+ \[(\d\d/\w{3}/\d{4}(?::\d\d){3}[^\]]*)\] "')
 _WORKLOAD = re.compile(r"(;.*\n)+\s*(-?[\d.]+[ \t]+){2}|#Software: Microsoft")
 _PLAIN_FORMS = str.maketrans("：．−\u00a0\u2009\u202f", ":.-   ", "\u200b\u200e\u200f\ufeff")
@@ -92,7 +92,9 @@ def _text_sheet(name: str, data: bytes, given_encoding: str | None) -> Sheet:
 def _decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str]:
     advice = "Save it as .xlsx or as CSV in UTF-8, or name its encoding."
     if not encoding:
-        found = charset_normalizer.from_bytes(data, cp_isolation=_ENCODINGS).best()
+        candidates = _WIDE_ENCODINGS if 0 in data.rstrip(b"\0")[:400] else _ENCODINGS
+        # Ids and keys look like noise to the detector, so no amount of that may put it off.
+        found = charset_normalizer.from_bytes(data, cp_isolation=candidates, threshold=10).best()
         if found is None:
             raise ValueError(f"{name} is not a table in a usual encoding. {advice}")
         encoding = found.encoding
@@ -114,23 +116,24 @@ def _requests(text: str) -> Iterator[Row]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that cuts the most lines to one width.
+    """The separator that cuts the largest share of the rows to one width.
 
     `csv.Sniffer` does not serve: titles above the header and decimal commas both defeat it.
     """
 
-    def lines_that_agree(separator: str) -> int:
-        rows = [row for row in csv.reader(lines, delimiter=separator) if len(row) > 1]
+    def agreement(separator: str) -> float:
+        every = list(csv.reader(lines, delimiter=separator)) or [[]]
+        rows = [row for row in every if len(row) > 1]
         widths = Counter(map(len, rows))
         if separator == ",":
             # "0,5" and "Mar 14, 2025" are one cell each, so only a header can vouch for commas.
             headers = [len(row) for row in rows if _is_words(row)]
             if headers or max(widths, default=0) < 3 and not re.search(r",\d+:", "".join(lines)):
-                return max((widths[width] for width in headers), default=0)
-        return max(widths.values(), default=0)
+                return max((widths[width] for width in headers), default=0) / len(every)
+        return max(widths.values(), default=0) / len(every)
 
-    best = max("\t;|,", key=lines_that_agree)
-    if lines_that_agree(best):
+    best = max("\t;|,", key=agreement)
+    if agreement(best):
         return best
     rows = [line.split() for line in lines if not line.startswith("#")]
     is_even = len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows[0]) > 1

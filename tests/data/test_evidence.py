@@ -1,5 +1,6 @@
 """A column gets a role only on evidence. Otherwise the reader stops, and shows what it sees."""
 
+import base64
 import datetime as dt
 import random
 import re
@@ -160,3 +161,19 @@ def test_a_legacy_encoding_is_read_and_owned_to_be_a_guess(tmp_path, text, codec
     with table_files.opened(tmp_path / "names.csv") as (sheet,):
         assert [",".join(cells) for _, cells in sheet.rows] == text.splitlines()
         assert sheet.guessed_encoding == codec
+
+
+@pytest.mark.parametrize("name", ["Ann", "Très bien, Zoë"])
+def test_random_keys_do_not_disguise_unicode_text(tmp_path, name):
+    rng = random.Random(1)
+    for size in range(3, 40):
+        key = base64.b64encode(rng.randbytes(size)).decode()
+        (tmp_path / "marks.csv").write_text(f"id;name;key\n7;{name};{key}\n", encoding="utf-8")
+        with table_files.opened(tmp_path / "marks.csv") as (sheet,):
+            assert list(sheet.rows) == [(1, ["id", "name", "key"]), (2, ["7", name, key])]
+
+
+def test_commas_in_a_cell_of_several_lines_are_no_separators(tmp_path):
+    (tmp_path / "marks.csv").write_text('id;answer\n7;"so, far\nso, good\nand, more\nagain, yes"\n')
+    with table_files.opened(tmp_path / "marks.csv") as (sheet,):
+        assert sheet.separator == ";"
