@@ -6,12 +6,20 @@ DENSE_STATES = 3_000
 RECURSION_TERMS = 200_000
 BATCH_SIZE = 10_000
 POPULATION = 100_000  # of a closed network
+ATOMS = 1_000_000  # the separate values of a sum, or of one of SciPy's distributions, that are listed
+PAIRS_OF_ATOMS = 10_000_000  # that are added to list them
+CONVOLUTION_TERMS = 300_000_000
 CUSTOMERS = 20_000_000
 FILE_BYTES = 300_000_000  # of a text file, or of a workbook once unpacked
 FILE_ROWS = 3_000_000
 
 
 def within(size: float, limit: int, what: str, advice: str) -> None:
-    """Refuse `size` things of the kind `what` if they are more than `limit`."""
+    """Refuse `size` things of the kind `what` if they are more than `limit`.
+
+    >>> within(5000, 3000, "states", "Use fewer.")
+    Traceback (most recent call last):
+    ValueError: This needs about 5,000 states, and the limit is 3,000. Use fewer.
+    """
     if not size <= limit:
         raise ValueError(f"This needs about {size:,.0f} {what}, and the limit is {limit:,}. {advice}")

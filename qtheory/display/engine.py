@@ -1,7 +1,6 @@
 """Explorers: a few controls, and a function that draws."""
 
 import inspect
-import re
 import struct
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -80,10 +79,9 @@ class Explorer:
 def explain_instability(error: Exception) -> str | None:
     if not isinstance(error, UnstableQueueError):
         return None
-    load = re.search(r"its load is (\S+) times", str(error))
-    if not load:
+    if error.load is None:
         return f"No steady state\n{error}"
-    pace = "just as fast as" if load[1] == "1" else f"{load[1]} times as fast as"
+    pace = "just as fast as" if f"{error.load:.4g}" == "1" else f"{error.load:.4g} times as fast as"
     return f"No steady state\nWork arrives {pace} it can be done, so the line never settles. Lower the load."
 
 

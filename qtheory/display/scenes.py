@@ -16,8 +16,8 @@ from qtheory.models.model import Model
 from qtheory.models.multiclass import MultiClassLoss, ProductForm
 from qtheory.models.priorities import Priority
 from qtheory.models.time_varying import TimeVarying
-from qtheory.simulation.classes import ClassTrace
-from qtheory.traces.composite import ClassesTrace, Interrupted
+from qtheory.traces.composite import MultiClassTrace
+from qtheory.traces.simulated import InterruptedTrace, SharedResourceTrace
 from qtheory.traces.steps import Steps
 from qtheory.traces.trace import Trace
 
@@ -39,13 +39,15 @@ class Scene(NamedTuple):
 
 def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
     if isinstance(source, Model):
-        return Scene(_title(source._label), (source.simulate(customers=customers, seed=seed),), source)
+        return Scene(_title(source.display_name), (source.simulate(customers=customers, seed=seed),), source)
     if isinstance(source, Priority):
-        return scene_of(source.simulate(customers=customers, seed=seed), customers, seed)._replace(name=source._label)
+        return scene_of(source.simulate(customers=customers, seed=seed), customers, seed)._replace(
+            name=source.display_name
+        )
     if isinstance(source, TimeVarying):
         raise ValueError("Say how long a day to show, as in animate(model.simulate(duration=8, seed=1)).")
-    if isinstance(source, ClassesTrace):
-        return Scene(source._label, (source,), names=[str(name) for name in source], labels=[source._labels])
+    if isinstance(source, MultiClassTrace):
+        return Scene(source.display_name, (source,), names=[str(name) for name in source], labels=[source.labels])
     if isinstance(source, MultiClassLoss):
         traces = source.simulate(customers=customers, seed=seed)
         return Scene(f"classes that share {source.capacity} units", traces, sizes=source.sizes)
@@ -56,7 +58,7 @@ def scene_of(source: Any, customers: int, seed: Seed) -> Scene:
         raise ValueError(f"animate takes models, runs and logs, as in animate(model), but it was given {source!r:.80}.")
     if any(trace.departures is None for trace in traces):
         raise NotAvailableError("An animation needs departure times. With service times alone, animate a replay.")
-    return Scene(_title(traces[0]._label) if len(traces) == 1 else f"{len(traces)} lines", traces)
+    return Scene(_title(traces[0].display_name) if len(traces) == 1 else f"{len(traces)} lines", traces)
 
 
 def _title(label: str) -> str:
@@ -66,7 +68,7 @@ def _title(label: str) -> str:
 def span_of(scene: Scene, customers: int) -> tuple[float, float]:
     """From when to when it is shown: its window, as far as this many arrivals."""
     first, last = min(t.window[0] for t in scene.traces), max(t.window[1] for t in scene.traces)
-    arrivals = np.sort(np.concatenate([run for trace in scene.traces for run in trace._arrival_runs]))
+    arrivals = np.sort(np.concatenate([run for trace in scene.traces for run in trace.arrival_runs]))
     if scene.network and scene.network["exact"]:  # a model's run ends by draining, which is not its steady state
         last = float(np.quantile(arrivals, 0.9))
     return first, float(arrivals[customers]) if len(arrivals) > customers and arrivals[customers] > first else last
@@ -74,7 +76,7 @@ def span_of(scene: Scene, customers: int) -> tuple[float, float]:
 
 def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     """The fields are described in `scene.js` and `history.js`."""
-    are_classes = isinstance(scene.traces[0], ClassTrace) and len(scene.traces) > 1
+    are_classes = isinstance(scene.traces[0], SharedResourceTrace) and len(scene.traces) > 1
     is_shared = are_classes and all(trace.servers == math.inf for trace in scene.traces)
     tables = [
         _customers(trace, first, last, 0 if is_shared else i, scene.labels[i] if scene.labels else i * are_classes)
@@ -85,8 +87,8 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     servers, lanes, spells = np.zeros(len(arrivals), dtype=int), [], dict[int, list[list[float]]]()
     for lane, trace in enumerate(scene.traces[:1] if is_shared else scene.traces):
         own = np.flatnonzero((lane_of == lane) & ~np.isnan(starts))
-        shares = isinstance(trace, Interrupted) and trace._shares
-        if isinstance(trace, Interrupted) and trace._spells is not None:
+        shares = isinstance(trace, InterruptedTrace) and trace.is_shared
+        if isinstance(trace, InterruptedTrace) and trace.spells is not None:
             spells |= _spells_of(trace, dict(zip(rows[own].tolist(), own.tolist())), first)
         elif not shares:
             servers[own] = _servers_of(starts[own], departures[own], trace.servers or math.inf)
@@ -108,7 +110,7 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
     codes = {"fates": fates, "lanes": lane_of, "servers": servers, "kinds": kinds}
     columns |= {name: column.astype(int).tolist() for name, column in codes.items()}
     only, exact_wait = scene.traces[0], None
-    is_interrupted = isinstance(only, Interrupted) and len(scene.traces) == 1
+    is_interrupted = isinstance(only, InterruptedTrace) and len(scene.traces) == 1
     with suppress(UnstableQueueError, NotAvailableError):
         exact_wait = scene.model.mean_wait if scene.model and math.isfinite(scene.model.mean_wait) else None
     return {
@@ -117,7 +119,7 @@ def as_data(scene: Scene, first: float, last: float) -> dict[str, Any]:
         "lanes": lanes,
         "spells": spells,
         "works": listed(np.append(only.works, only.blocked)[rows.astype(int)]) if is_interrupted else None,
-        "ranked": isinstance(only, ClassesTrace) and only._is_ranked,
+        "ranked": isinstance(only, MultiClassTrace) and only.is_ranked,
         "network": scene.network and scene.network | {"journeys": columns["kinds"]},
         "kinds": list(scene.names)
         or [f"class {i}{_needs(scene.sizes[i : i + 1])}" for i in range(len(scene.traces))] * are_classes,
@@ -132,9 +134,9 @@ def _needs(size: Sequence[int]) -> str:
 
 def _customers(trace: Trace, first: float, last: float, lane: int, kind: Any) -> Floats:
     """A row for each: arrival, start, departure, fate, lane, class and place in the trace. Times count from `first`."""
-    left = trace._or_last_seen(trace._left)
-    fates = np.where(np.isnan(trace._left), UNFINISHED, SERVED)
-    fates[trace._gave_up] = GAVE_UP
+    left = trace.or_last_seen(trace.known_departures)
+    fates = np.where(np.isnan(trace.known_departures), UNFINISHED, SERVED)
+    fates[trace.gave_up] = GAVE_UP
     times = [
         trace.arrivals,
         trace.arrivals if trace.starts is None else trace.starts,
@@ -149,10 +151,10 @@ def _customers(trace: Trace, first: float, last: float, lane: int, kind: Any) ->
     return rows
 
 
-def _spells_of(trace: Interrupted, shown: dict[float, int], first: float) -> dict[int, list[list[float]]]:
+def _spells_of(trace: InterruptedTrace, shown: dict[float, int], first: float) -> dict[int, list[list[float]]]:
     """For each customer who is shown: the start, the end and the server of each spell of service."""
-    assert trace._spells is not None
-    who, began, ended = trace._spells[np.isin(trace._spells[:, 0], list(shown))].T
+    assert trace.spells is not None
+    who, began, ended = trace.spells[np.isin(trace.spells[:, 0], list(shown))].T
     limits.within(len(who), 200_000, "spells of service in an animation", "Show fewer customers.")
     found: dict[int, list[list[float]]] = {customer: [] for customer in shown.values()}
     for row, *spell in zip(who.tolist(), began - first, ended - first, _servers_of(began, ended, math.inf)):
@@ -183,7 +185,7 @@ def _servers_of(starts: Floats, departures: Floats, count: float) -> list[int]:
 
 def add_states(data: list[dict[str, Any]], scenes: list[Scene], duration: float) -> None:
     """Choose the states to show, the same in every scene, and add their exact probabilities where those are known."""
-    shares = [_shares(each["customers"], duration) for each in data]
+    shares = [is_shared(each["customers"], duration) for each in data]
     low, high = (
         int(pick(np.searchsorted(np.cumsum(each), tail) for each in shares))
         for pick, tail in ((min, 0.002), (max, 0.985))
@@ -208,6 +210,6 @@ def add_states(data: list[dict[str, Any]], scenes: list[Scene], duration: float)
         each["tallest"] = max([tallest, *(each["exact"] or ())])
 
 
-def _shares(customers: dict[str, Any], duration: float) -> Floats:
+def is_shared(customers: dict[str, Any], duration: float) -> Floats:
     steps = Steps.between(np.array(customers["arrivals"]), np.array(customers["departures"]), (0, duration))
     return steps.time_at_each_count() / duration

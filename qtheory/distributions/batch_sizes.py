@@ -1,4 +1,4 @@
-"""Laws for the number of customers in a batch."""
+"""Distributions of the number of customers in a batch."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,24 +13,33 @@ BatchSizeLike = Any  # a whole number, a {size: probability} dictionary or a Geo
 
 
 class BatchSize(Tabulated):
-    """A law on 1, 2, 3, … that can be sampled."""
+    """A distribution on 1, 2, 3, … that can be sampled."""
 
-    def _draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
-        return rng.choice(len(self._head), size, p=self._head)
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        """`size` independent batch sizes from this generator."""
+        return rng.choice(len(self.head), size, p=self.head)
 
-    def _tail_after(self, size: int) -> Floats:
+    def tail_sums_after(self, size: int) -> Floats:
         """For k = 0 … size − 1, the sum of P(C > j) over all j > k."""
-        tails = self.sf(np.arange(max(size, self._last) + 1))
-        tails[-1] /= self._gap
+        tails = self.sf(np.arange(max(size, self.last) + 1))
+        tails[-1] /= self.tail_gap
         return np.cumsum(tails[::-1])[::-1][1 : size + 1]
 
-    def _third_moment(self) -> float:
-        return float(self._head @ np.arange(len(self._head), dtype=float) ** 3)
+    def third_moment(self) -> float:
+        """E[C³], for a batch size C."""
+        return float(self.head @ np.arange(len(self.head), dtype=float) ** 3)
 
 
 class Geometric(BatchSize):
-    """Batch sizes 1, 2, 3, … with probabilities (1 − α)α^(k−1), where `mean` = 1/(1 − α).
+    """Batch sizes k = 1, 2, 3, … with the probabilities (1 − α)α^(k−1). See lesson 11.
 
+    Parameters
+    ----------
+    mean
+        The mean size, 1/(1 − α). It is 1 or more.
+
+    Examples
+    --------
     >>> Geometric(mean=2).pmf([1, 2, 3])
     array([0.5  , 0.25 , 0.125])
     """
@@ -46,10 +55,10 @@ class Geometric(BatchSize):
     def mean(self) -> float:
         return self._mean
 
-    def _draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
-        return rng.geometric(self._gap, size)
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        return rng.geometric(self.tail_gap, size)
 
-    def _third_moment(self) -> float:
+    def third_moment(self) -> float:
         return self._mean * (6 * self._mean * (self._mean - 1) + 1)
 
     def __repr__(self) -> str:
@@ -63,11 +72,15 @@ class Geometric(BatchSize):
 
 
 def as_batch_size(name: str, value: Any) -> BatchSize:
-    """The law for a whole number, a {size: probability} dictionary or a `Geometric`."""
+    """A whole number, `{size: probability}` or a `Geometric`, checked. `name` is the argument's.
+
+    >>> as_batch_size("size", {1: 0.5, 3: 0.5}).mean()
+    2.0
+    """
     if isinstance(value, BatchSize):
         return value
     table = value if isinstance(value, Mapping) else {checks.whole(name, value): 1}
     sizes = [checks.whole(f"Each size in {name}", size) for size in table]
-    chances = checks.probabilities(f"The probabilities in {name}", list(table.values()))
+    probabilities = checks.probabilities(f"The probabilities in {name}", list(table.values()))
     limits.within(max(sizes), limits.BATCH_SIZE, "customers in a batch", f"Use a smaller {name}.")
-    return BatchSize(np.bincount(sizes, chances))
+    return BatchSize(np.bincount(sizes, probabilities))

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import exprel
 
 from qtheory.checks import Floats
+from qtheory.distributions.base import CountDistribution, TimeDistribution
 from qtheory.distributions.counts import Shifted, Tabulated
-from qtheory.distributions.vocabulary import CountDistribution, TimeDistribution
 from qtheory.numerics import poisson_weights
 
 
@@ -59,15 +59,17 @@ class WaitThenService(TimeDistribution):
 
     def _cdf(self, x: Floats) -> Floats:
         after_waiting = np.maximum(-np.expm1(-self._slow * x) - self._slow * self._both(x), 0)
-        return -self._wait.no_wait * np.expm1(-self._mu * x) + self._wait.chance * after_waiting
+        without_waiting = -np.expm1(-self._mu * x)
+        return self._wait.no_wait * without_waiting + self._wait.chance * after_waiting
 
     def _pdf(self, t: Floats) -> Floats:
         wait = self._wait
-        return self._mu * (wait.no_wait * np.exp(-self._mu * t) + wait.chance * wait.rate * self._both(t))
+        after_waiting = wait.chance * wait.rate * self._both(t)
+        return self._mu * (wait.no_wait * np.exp(-self._mu * t) + after_waiting)
 
 
 class Stages(TimeDistribution):
-    """The time to complete a random number of exponential stages: a mixture of Erlang laws.
+    """The time to complete a random number of exponential stages: a mixture of Erlang distributions.
 
     The stages completed by time t are Poisson(rate·t), so P(T > t) = Σⱼ Poisson(j) · P(count > j).
     """
@@ -90,33 +92,36 @@ class Stages(TimeDistribution):
         return result
 
     def _sf(self, x: Floats) -> Floats:
-        return self._mix(self._count._sf, x, 0)
+        return self._mix(self._count.sf, x, 0)
 
     def _cdf(self, x: Floats) -> Floats:
-        return self._mix(self._count._cdf, x, 1)
+        return self._mix(self._count.cdf, x, 1)
 
     def _pdf(self, t: Floats) -> Floats:
-        return self._rate * self._mix(lambda done: self._count._pmf(done + 1), t, 0)
+        return self._rate * self._mix(lambda done: self._count.pmf(done + 1), t, 0)
 
 
 def wait_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution:
-    """The FCFS wait at exponential servers, from the number found: n ≥ m means waiting for n − m + 1 departures.
+    """The FCFS wait at m exponential servers of rate μ, from the number `found` on arrival.
 
-    If the number has a geometric tail, those Erlang times mix to an exponential.
+    Finding n ≥ m means waiting for n − m + 1 departures, each of rate mμ. If the number has a
+    geometric tail, those Erlang times mix to an exponential. See lesson 10.
     """
     if (chance := found.sf(servers - 1)) == 0:
         return ExponentialWait(0, 1, mu)
-    if found._ratio:
-        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found._gap)
-    return Stages(Tabulated(np.append(found._head[: int(servers)].sum(), found._head[int(servers) :])), servers * mu)
+    if found.tail_ratio:
+        return ExponentialWait(chance, found.cdf(servers - 1), servers * mu * found.tail_gap)
+    m = int(servers)
+    return Stages(Tabulated(np.append(found.head[:m].sum(), found.head[m:])), m * mu)
 
 
 def response_behind(found: Tabulated, servers: float, mu: float) -> TimeDistribution:
     """That wait, plus an independent exponential service."""
     if isinstance(wait := wait_behind(found, servers, mu), ExponentialWait):
         return WaitThenService(wait, mu)
-    # A service of rate μ is a geometric number of stages of rate mμ, each the last with probability 1/m.
+    # A service of rate μ is a geometric number of stages of rate mμ. Each is the last with
+    # probability 1/m.
     go_on, m = (servers - 1) / servers, int(servers)
-    waiting = [found._head[:m].sum(), *found._head[m:].tolist()]
+    waiting = [found.head[:m].sum(), *found.head[m:].tolist()]
     stages = np.array(list(accumulate(waiting, lambda so_far, p: go_on * so_far + p)))
     return Stages(Shifted(Tabulated(stages, ratio=go_on, gap=1 / m), by=1), m * mu)

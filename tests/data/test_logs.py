@@ -58,6 +58,7 @@ FORMS = {
     "run together": f"arrivaltime,servicestart,serviceend\n{CLOCK}",
     "queue names": f"Joined queue,Left queue,Left\n{CLOCK}",
     "titles": f"Arrival times at the canteen\nObserver:,A. N. Other\nStart,09:10\n\n{HEADER}\n{CLOCK}",
+    "a block of facts above": f"Day,2025-03-14,Tills,2\nOpened,9:00,Shut,17:00\nStaff,3,Desks,2\n{HEADER}\n{CLOCK}",
     "tabs": "arrival\tstart\tdeparture\n" + each("%H.%M.%S", separator="\t"),
     "declared separator": "sep=|\narrival|start|departure\n" + each("%H:%M:%S", separator="|"),
     "am and pm": f"{HEADER}\n" + each("%I:%M:%S %p", "2025-03-14 11:57:00").lower(),
@@ -150,7 +151,7 @@ def dated(*labels, blanks=False):
 def test_closed_hours_are_not_idle_time(read, text):
     log = read(text)
     assert_is_the_log(log, days=2)
-    assert "2 sittings" in repr(log)
+    assert "2 sessions" in repr(log)
     assert qt.estimate(log).arrival_rate == exactly(5 / 270)
     assert list(qt.replay(log, servers=1).waits) == pytest.approx(list(log.waits))
 
@@ -275,7 +276,7 @@ def test_workbooks(tmp_path):
         "plain": int,
     }
     path = workbook(tmp_path / "log.xlsx", **forms)
-    with pytest.raises(ValueError, match="Several sheets.*sheet='times'"):
+    with pytest.raises(ValueError, match="(?s)Several sheets.*sheet='times'"):
         qt.read_log(path)
     for sheet in (*forms, "TIMES", 1):
         assert_is_the_log(qt.read_log(path, sheet=sheet))
@@ -297,6 +298,7 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
     ("text", "cause"),
     [
         ("", "is empty"),
+        ("Arrival date,Arrival time\n2025-03-01,0900\n2025-03-01,0910\n2025-03-02,0904", "time of day"),
         ("Time,Arrivals\n09:00:00,3\n09:05:00,5", "table of counts"),
         ("Interarrival time,Frequency\n1,30\n2,12", "table of counts"),
         ("Timestamp,Customer,Event\n09:00:00,1,arrival\n09:00:30,1,start", "list of events"),

@@ -52,9 +52,7 @@ def _announce(server: ServerApp) -> None:
     lines = f"JupyterLab is running at\n    {server.display_url}\nKeep this window open. To stop, press Ctrl+C twice."
     server.identity_provider.token_generated = False  # or Jupyter would print the address again
     server.io_loop.add_callback(print, lines, flush=True)
-    if (
-        server.log_level == logging.WARNING
-    ):  # any warning about its settings is out by now; the rest are about notebooks
+    if server.log_level == logging.WARNING:  # any warning about its settings is out by now
         server.log_level = logging.ERROR
 
 

@@ -1,4 +1,7 @@
 import math
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -28,18 +31,18 @@ def test_against_scipy(ours, theirs):
 
 
 def test_a_hyperexponential_has_the_mean_and_cv_asked_for():
-    law = qt.Hyperexponential(mean=2, cv=3)
-    assert quad(law.sf, 0, np.inf)[0] == exactly(2, rel=1e-7)
-    assert quad(lambda t: 2 * t * law.sf(t), 0, np.inf)[0] == exactly(4 + 36, rel=1e-7)
-    assert stats.kstest(law.rvs(5000, seed=1), law.cdf).pvalue > 0.01
+    distribution = qt.Hyperexponential(mean=2, cv=3)
+    assert quad(distribution.sf, 0, np.inf)[0] == exactly(2, rel=1e-7)
+    assert quad(lambda t: 2 * t * distribution.sf(t), 0, np.inf)[0] == exactly(4 + 36, rel=1e-7)
+    assert stats.kstest(distribution.rvs(5000, seed=1), distribution.cdf).pvalue > 0.01
 
 
 def test_observed_values():
-    law = qt.Empirical(range(1, 101))
-    assert list(law.ppf([0, 0.07, 0.071, 1])) == [1, 7, 8, 100]
-    assert law.cdf(7) == 0.07
+    distribution = qt.Empirical(range(1, 101))
+    assert list(distribution.ppf([0, 0.07, 0.071, 1])) == [1, 7, 8, 100]
+    assert distribution.cdf(7) == 0.07
     with pytest.raises(qt.NotAvailableError, match="no density"):
-        law.pdf(1)
+        distribution.pdf(1)
 
 
 def test_counts_behave_like_scipys():
@@ -64,3 +67,11 @@ def test_counts_behave_like_scipys():
 def test_refusal_names_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_the_modules_import_each_other_in_no_cycle_hidden_or_open():
+    folder = Path(qt.__file__).parent / "distributions"
+    pattern = r"qtheory\.distributions(?:\.| import )(\w+)"
+    imports = {path.stem: re.findall(pattern, path.read_text(encoding="utf-8")) for path in folder.glob("*.py")}
+    order = list(TopologicalSorter(imports).static_order())
+    assert order.index("base") < order.index("core") < order.index("families")
