@@ -52,21 +52,21 @@ STOPWATCH = """(cell) => {
 
 
 def first_slider(explorer: Explorer) -> str | None:
-    return next((name for name, each in explorer._controls.items() if not each._described().get("buttons")), None)
+    return next((name for name, each in explorer.controls.items() if not each.described().get("buttons")), None)
 
 
 def unread(id: str) -> Explorer:
     """It runs in the notebook."""
     explorer = copy.copy(all_explorers()[id])
-    explorer._id = ""
+    explorer.id = ""
     return explorer
 
 
 def rival(id: str) -> None:
     """It runs in the notebook."""
     explorer = all_explorers()[id]
-    canvas, name = explorer._canvas, str(first_slider(explorer))
-    control = explorer._controls[name]
+    canvas, name = explorer.canvas, str(first_slider(explorer))
+    control = explorer.controls[name]
     shape = (len(canvas._layout), 1) if canvas._stacked else (1, len(canvas._layout))
     shares: dict[str, Any] = {"height_ratios" if canvas._stacked else "width_ratios": [p.width for p in canvas._layout]}
 
@@ -77,7 +77,7 @@ def rival(id: str) -> None:
             for panel, ax in zip(canvas._layout, grid.flat):
                 panel._set_up(ax)
             try:
-                caption = explorer._draw(*grid.flat, **explorer._settings({name: control._at(position)}))
+                caption = explorer.draw(*grid.flat, **explorer._settings({name: control.value_at(position)}))
             except UnstableQueueError:
                 caption = "No steady state"
             figure.supxlabel(caption or "", size=CAPTION_SIZE)
@@ -86,7 +86,7 @@ def rival(id: str) -> None:
             figure.tight_layout()
             plt.show()
 
-    ipywidgets.interact(plot, position=ipywidgets.IntSlider(control._position, 0, control._last))
+    ipywidgets.interact(plot, position=ipywidgets.IntSlider(control.start_position, 0, control.last_position))
 
 
 def median_lap(page: Any, cell: Any, position: int, last: int) -> float:
@@ -130,11 +130,11 @@ def main(topics: list[str]) -> int:
 
             run(set_up)
             for id, explorer in chosen.items():
-                control, laps = explorer._controls[str(first_slider(explorer))], []
+                control, laps = explorer.controls[str(first_slider(explorer))], []
                 for call in WAYS:
-                    laps.append(median_lap(page, run(f"{call}({id!r})"), control._position, control._last))
+                    laps.append(median_lap(page, run(f"{call}({id!r})"), control.start_position, control.last_position))
                     browsing["command"](page, "notebook:clear-cell-output")
-                rows.append([id, len(explorer._canvas._layout), *laps, laps[2] / laps[0], laps[2] / laps[1]])
+                rows.append([id, len(explorer.canvas._layout), *laps, laps[2] / laps[0], laps[2] / laps[1]])
     header = [
         "explorer",
         "panels",

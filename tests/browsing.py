@@ -195,8 +195,11 @@ def draw(card, arrows):
 
 def two_stops(explorer):
     """A small grid to record: each control at its start, and at the end that is further from it."""
-    controls = explorer._controls.values()
-    return [sorted({each._position, each._last if 2 * each._position < each._last else 0}) for each in controls]
+    controls = explorer.controls.values()
+    return [
+        sorted({each.start_position, each.last_position if 2 * each.start_position < each.last_position else 0})
+        for each in controls
+    ]
 
 
 def command(page, name, **arguments):

@@ -71,8 +71,8 @@ def _replay_log(log: Log, servers: float) -> Log:
 
 
 def _waits(arrivals: Floats, services: Floats, servers: float) -> Floats:
-    # One more unit of time in front lets a session of one instant be simulated too.
-    return simulate(arrivals + 1, services, servers, warmup=0).waits
+    # Some time in front lets a session of one instant be simulated too.
+    return simulate(arrivals + (services.max() or 1), services, servers, warmup=0).waits
 
 
 def _without_services(count: int) -> NotAvailableError:

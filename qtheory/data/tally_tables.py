@@ -64,7 +64,7 @@ def long_form(path: Path, given: dict[str, Any]) -> tuple[dict[str, TextColumn],
         table["date"] = TextColumn("", [str(day) for day in range(len(counted)) for _ in range(size)])
     sources = [f"The counts are from {', '.join(repr(header[i]) for i in counted)}"]
     sources += [f"the {role}s from {header[i]!r}" for role, i in places.items() if role != "count"]
-    return table, ", ".join(sources) + "."
+    return table, " ".join([", ".join(sources) + ".", *layout.notes])
 
 
 def read_numbers(cells: list[str]) -> Floats:
@@ -90,9 +90,10 @@ def _whole_table(path: Path, wanted: list[str], sheet: str | int | None, encodin
             layout.header = cells + [""] * (len(layout.header) - len(cells))
             body = body[position + 1 :]
             break
-    layout.sample = [
-        (line, cells) for line, cells in body if not any(map(rows.SUMMARY.match, cells[:2])) and cells != layout.header
-    ]
+    skipped = [line for line, cells in body if any(map(rows.SUMMARY.match, cells[:2])) or cells == layout.header]
+    if skipped:
+        layout.notes.append(f"Taken for totals or headers, and left out: lines {', '.join(map(str, skipped[:20]))}.")
+    layout.sample = [(line, cells) for line, cells in body if line not in skipped]
     return layout
 
 

@@ -16,6 +16,7 @@ from qtheory.display.figures import Picture
 from qtheory.display.network_diagrams import network_diagram
 from qtheory.display.sketch import sketch
 from qtheory.models.network import Network
+from qtheory.tables import counted
 from qtheory.traces.composite import NetworkTrace
 
 _HERE = Path(__file__).parent
@@ -27,17 +28,17 @@ class Animation:
 
     def __init__(self, state: dict[str, Any], network: Network | None) -> None:
         self.network = network
-        self._state, self._description = state, " ".join(scene["description"] for scene in state["scenes"])
+        self.state, self._description = state, " ".join(scene["description"] for scene in state["scenes"])
 
     def picture(self) -> Picture:
         """The still: the waiting line and its servers, or the network."""
-        return network_diagram(self.network) if self.network else sketch(self._state["scenes"], self._description)
+        return network_diagram(self.network) if self.network else sketch(self.state["scenes"], self._description)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         from qtheory.display.live import Live
 
         data, metadata = self.picture()._repr_mimebundle_()
-        live = Live(_HERE / "animation.js", _HERE / "controls.css", self._state)
+        live = Live(_HERE / "animation.js", _HERE / "controls.css", self.state)
         return data | live.view() | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
@@ -96,9 +97,13 @@ def _described(scene: dict[str, Any]) -> str:
     lanes, fates = scene["lanes"], set(scene["customers"]["fates"])
     count = sum(lane["servers"] for lane in lanes)
     lines = "one line" if len(lanes) == 1 else f"{len(lanes)} lines"
-    waiting = f", wait in {lines}," * any(lane["room"] != 0 for lane in lanes)
-    served = f"are served by {scene['serversLabel'] or f'{count} server' + 's' * (count > 1)}"
-    lost = " Some are turned away." * (scenes.TURNED_AWAY in fates) + " Some give up." * (scenes.GAVE_UP in fates)
-    return (
-        f"{scene['name']}: customers arrive{waiting} and {served if scene['hasStarts'] else 'stay for a time'}.{lost}"
-    )
+    waiting = f", wait in {lines}," if any(lane["room"] != 0 for lane in lanes) else ""
+    served = f"are served by {scene['serversLabel'] or counted(count, 'server')}"
+    sentences = [
+        f"{scene['name']}: customers arrive{waiting} and {served if scene['hasStarts'] else 'stay for a time'}."
+    ]
+    if scenes.TURNED_AWAY in fates:
+        sentences.append("Some are turned away.")
+    if scenes.GAVE_UP in fates:
+        sentences.append("Some give up.")
+    return " ".join(sentences)

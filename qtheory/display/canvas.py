@@ -39,12 +39,12 @@ class Redrawing(Generic[Frame]):
     """What a frame becomes is left to a subclass: a PNG, or a recording."""
 
     def __init__(self, layout: tuple[Panel, ...], height: float, stacked: bool) -> None:
-        self._layout, self._height, self._stacked = layout, height, stacked
+        self.layout, self.height, self.stacked = layout, height, stacked
         self._figure: Any = None
 
     def _start_afresh(self) -> None:
-        self._figure = new_figure(self._layout, self._height, 1 if self._stacked else len(self._layout))
-        strip = CAPTION_HEIGHT / self._height
+        self._figure = new_figure(self.layout, self.height, 1 if self.stacked else len(self.layout))
+        strip = CAPTION_HEIGHT / self.height
         self._figure.get_layout_engine().set(rect=(0, strip, 1, 1 - strip))
         self._axes: list[Axes] = list(self._figure.axes)
         self._fixtures = {artist for ax in self._axes for artist in ax.get_children()} | {*self._figure.get_children()}
@@ -111,7 +111,7 @@ class Redrawing(Generic[Frame]):
     def _reset(self) -> None:
         for artist in self._frame_artists():
             artist.remove()
-        for panel, ax in zip(self._layout, self._axes):
+        for panel, ax in zip(self.layout, self._axes):
             ax.containers.clear()
             ax.set_prop_cycle(color=style.COLOURS)
             ax.relim()
@@ -151,7 +151,7 @@ class Canvas(Redrawing[bytes]):
 
     def _caption(self, caption: str) -> None:
         size = CAPTION_SIZE * min(1, 96 / max(len(caption), 1))
-        self._figure.text(*caption_position(self._height), caption, ha="center", va="center", size=size)
+        self._figure.text(*caption_position(self.height), caption, ha="center", va="center", size=size)
 
     def _announce(self, message: str) -> None:
         box = {"boxstyle": "square,pad=0.8", "facecolor": "#FFF4E5", "edgecolor": style.RED}

@@ -34,28 +34,30 @@ class Slider:
         self.step = (1 if self._whole else (high - low) / 100) if step is None else step
         checks.positive("step", self.step)
         self.low, self.high, self.label = low, high, label
-        self._play = None if play is None else checks.positive("play", play)
+        self.play = None if play is None else checks.positive("play", play)
         if play and not self._whole:
             raise ValueError("A slider that plays needs whole numbers. Count frames, and scale them when you draw.")
 
     @property
-    def _last(self) -> int:
+    def last_position(self) -> int:
+        """A control's stops are at the positions from 0 to this."""
         return math.floor((self.high - self.low) / self.step + 1e-9)
 
     @property
-    def _position(self) -> int:
-        return min(round((self.value - self.low) / self.step), self._last)
+    def start_position(self) -> int:
+        return min(round((self.value - self.low) / self.step), self.last_position)
 
-    def _at(self, position: int) -> Any:
+    def value_at(self, position: int) -> Any:
         """The first value need not be a whole number of steps from `low`, so it stands in for the nearest that is."""
-        if position == self._position:
+        if position == self.start_position:
             return self.value if self._whole else float(self.value)
         value = self.low + position * self.step
         return value if self._whole else float(f"{round(value / self.step, 9) * self.step:.12g}")
 
-    def _described(self) -> dict[str, Any]:
+    def described(self) -> dict[str, Any]:
+        """What the browser needs to draw it."""
         decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in (self.step, self.low))
-        return {"low": float(self.low), "step": float(self.step), "decimals": min(decimals, 6), "play": self._play}
+        return {"low": float(self.low), "step": float(self.step), "decimals": min(decimals, 6), "play": self.play}
 
 
 class Choice:
@@ -68,16 +70,16 @@ class Choice:
         self.value = self.options[0] if value is None else value
 
     @property
-    def _last(self) -> int:
+    def last_position(self) -> int:
         return len(self.options) - 1
 
     @property
-    def _position(self) -> int:
+    def start_position(self) -> int:
         return self.options.index(self.value)
 
-    def _at(self, position: int) -> Any:
+    def value_at(self, position: int) -> Any:
         return self.options[position]
 
-    def _described(self) -> dict[str, Any]:
+    def described(self) -> dict[str, Any]:
         buttons = any(isinstance(option, str | bool) for option in self.options)
         return {"options": list(map(str, self.options)), "buttons": buttons, "play": None}

@@ -23,32 +23,32 @@ class Explorer:
     def __init__(
         self, draw: Draw, layout: tuple[Panel, ...], controls: dict[str, Slider | Choice], height: float, stacked: bool
     ) -> None:
-        self._draw, self._controls = draw, controls
-        self._canvas = Canvas(layout, height, stacked)
-        self._description = " ".join((inspect.getdoc(draw) or draw.__name__).split())
-        self._id = ""  # a course gives one to each explorer in its files
+        self.draw, self.controls = draw, controls
+        self.canvas = Canvas(layout, height, stacked)
+        self.description = " ".join((inspect.getdoc(draw) or draw.__name__).split())
+        self.id = ""  # a course gives one to each explorer in its files
 
     def _settings(self, changes: dict[str, Any]) -> dict[str, Any]:
-        if unknown := changes.keys() - self._controls.keys():
-            raise ValueError(f"This explorer has no control {min(unknown)!r}. It has: {', '.join(self._controls)}.")
-        return {name: control.value for name, control in self._controls.items()} | changes
+        if unknown := changes.keys() - self.controls.keys():
+            raise ValueError(f"This explorer has no control {min(unknown)!r}. It has: {', '.join(self.controls)}.")
+        return {name: control.value for name, control in self.controls.items()} | changes
 
     def picture(self, **values: Any) -> Picture:
         """The still picture, with any controls set to these values."""
-        png = self._canvas.render(partial(self._draw, **self._settings(values)), explain_instability)
-        return Picture(png, self._description, round(WIDTH * SCREEN_DPI))
+        png = self.canvas.render(partial(self.draw, **self._settings(values)), explain_instability)
+        return Picture(png, self.description, round(WIDTH * SCREEN_DPI))
 
-    def _values(self, positions: Sequence[int]) -> dict[str, Any]:
-        return {name: control._at(at) for (name, control), at in zip(self._controls.items(), positions)}
+    def values_at(self, positions: Sequence[int]) -> dict[str, Any]:
+        return {name: control.value_at(at) for (name, control), at in zip(self.controls.items(), positions)}
 
     def _frame(self, positions: Sequence[int], send: Callable[[bytes], None]) -> None:
         """Send the picture for these positions of the controls."""
-        values = self._values(positions)
+        values = self.values_at(positions)
         # An error in a callback would go unseen, so it is shown in the picture as well as raised.
         try:
             send(self.picture(**values).png)
         except Exception:
-            send(self._canvas.render(partial(self._draw, **values), _explain_anything))
+            send(self.canvas.render(partial(self.draw, **values), _explain_anything))
             raise
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -61,19 +61,19 @@ class Explorer:
         still = self.picture()
         data, metadata = still._repr_mimebundle_()
         controls = [
-            {"label": control.label or name, "position": control._position, "last": control._last}
-            | control._described()
-            for name, control in self._controls.items()
+            {"label": control.label or name, "position": control.start_position, "last": control.last_position}
+            | control.described()
+            for name, control in self.controls.items()
         ]
         width, height = struct.unpack(">II", still.png[16:24])
-        state = {"controls": controls, "description": self._description, "width": width, "height": height}
+        state = {"controls": controls, "description": self.description, "width": width, "height": height}
         # A function in a notebook may read variables that change, or do more than draw, so it is never run ahead.
-        state |= {"picture": still.png, "pure": bool(self._id)}
+        state |= {"picture": still.png, "pure": bool(self.id)}
         live = Live(_HERE / "explorer.js", _HERE / "controls.css", state, answer)
         return data | live.view() | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
-        return f"[Explorer: {self._description}]"
+        return f"[Explorer: {self.description}]"
 
 
 def explain_instability(error: Exception) -> str | None:

@@ -63,7 +63,8 @@ def _draw_station(ax: Any, name: str, xy: np.ndarray, servers: float, size: floa
         ax.plot([x - 0.5, x, x, x - 0.5], [y + 0.19, y + 0.19, y - 0.19, y - 0.19], color=style.INK, linewidth=1.3)
         ax.vlines(x - np.array([0.12, 0.24, 0.36]), y - 0.19, y + 0.19, color=style.INK, linewidth=1)
     ax.add_patch(Circle((middle, y), 0.24, facecolor="#D9F0E9", edgecolor=style.INK, linewidth=1.3))
-    ax.text(middle, y, "∞" if servers == np.inf else f"{servers:g}" * (servers > 1), size=size, **_TEXT)
+    if servers > 1:
+        ax.text(middle, y, "∞" if servers == np.inf else f"{servers:g}", size=size, **_TEXT)
     back = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
     ax.text(x, y + 0.5, name, size=size * min(1, 16 / max(len(name), 1)), weight="bold", bbox=back, zorder=5, **_TEXT)
     return box

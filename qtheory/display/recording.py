@@ -68,7 +68,7 @@ class _Recorder(Redrawing[dict[str, Any]]):
 
     def _gaps(self) -> Iterator[int]:
         """Where the picture can be cut between panels, for a narrow screen to show one under the other."""
-        boxes = [ax.get_tightbbox() for ax in self._axes if not self._stacked]
+        boxes = [ax.get_tightbbox() for ax in self._axes if not self.stacked]
         for left, right in itertools.pairwise(filter(None, boxes)):
             if left.x1 <= right.x0:
                 yield round((left.x1 + right.x0) / 2)
@@ -81,24 +81,24 @@ class _Recorder(Redrawing[dict[str, Any]]):
 
 def grid_for(explorer: Explorer, most: int, wanted: Collection[float] = ()) -> Grid:
     """About `most` settings or fewer. It keeps every choice, and each slider's ends, start and `wanted` values."""
-    controls = list(explorer._controls.values())
+    controls = list(explorer.controls.values())
     strides = [1] * len(controls)
 
     def kept(control: Slider | Choice, stride: int) -> list[int]:
         return [
             at
-            for at in range(control._last + 1)
-            if at in (0, control._position, control._last)
+            for at in range(control.last_position + 1)
+            if at in (0, control.start_position, control.last_position)
             or isinstance(control, Choice)
-            or round(control._at(at) / control.step) % stride == 0
-            or control._at(at) in wanted
+            or round(control.value_at(at) / control.step) % stride == 0
+            or control.value_at(at) in wanted
         ]
 
     grid = [kept(control, 1) for control in controls]
     while math.prod(map(len, grid)) > most:
         # The slider with the most stops left gives way. One that plays needs more of them, to look smooth.
         stops = [
-            control._last / stride / (4 if control._play else 1) if isinstance(control, Slider) else 0
+            control.last_position / stride / (4 if control.play else 1) if isinstance(control, Slider) else 0
             for control, stride in zip(controls, strides)
         ]
         if max(stops) <= 2:
@@ -115,15 +115,15 @@ def _round_numbers() -> Iterator[int]:
 
 def record(explorer: Explorer, grid: Grid) -> dict[str, Any]:
     """The `frames` are in the order of counting, with the last control as the last digit."""
-    canvas = explorer._canvas
-    recorder = _Recorder(canvas._layout, canvas._height, canvas._stacked)
-    draws = [partial(explorer._draw, **explorer._values(setting)) for setting in itertools.product(*grid)]
+    canvas = explorer.canvas
+    recorder = _Recorder(canvas.layout, canvas.height, canvas.stacked)
+    draws = [partial(explorer.draw, **explorer.values_at(setting)) for setting in itertools.product(*grid)]
     frames = dict(recorder.render_all(draws))
     return {
-        "description": explorer._description,
+        "description": explorer.description,
         "width": round(WIDTH * SCREEN_DPI),
-        "height": round((canvas._height - CAPTION_HEIGHT) * SCREEN_DPI),
-        "controls": [_described(*named, kept) for named, kept in zip(explorer._controls.items(), grid)],
+        "height": round((canvas.height - CAPTION_HEIGHT) * SCREEN_DPI),
+        "controls": [_described(*named, kept) for named, kept in zip(explorer.controls.items(), grid)],
         "frames": [frames[draw] for draw in draws],
         "backdrops": [{"shapes": shapes, "gaps": gaps} for shapes, gaps in recorder.backdrops],
     } | recorder.store.as_data()
@@ -131,8 +131,10 @@ def record(explorer: Explorer, grid: Grid) -> dict[str, Any]:
 
 def _described(name: str, control: Slider | Choice, kept: list[int]) -> dict[str, Any]:
     """The control, with just the stops that were recorded."""
-    about = control._described()
-    words = [about["options"][at] if "options" in about else f"{control._at(at):.{about['decimals']}f}" for at in kept]
-    play = about["play"] and about["play"] * control._last / (len(kept) - 1)
-    own = {"label": control.label or name, "position": kept.index(control._position), "last": len(kept) - 1}
+    about = control.described()
+    words = [
+        about["options"][at] if "options" in about else f"{control.value_at(at):.{about['decimals']}f}" for at in kept
+    ]
+    play = about["play"] and about["play"] * control.last_position / (len(kept) - 1)
+    own = {"label": control.label or name, "position": kept.index(control.start_position), "last": len(kept) - 1}
     return about | own | {"options": words, "play": play}

@@ -60,7 +60,7 @@ def play(page, show):
     page.add_style_tag(path=DISPLAY / "controls.css")
     page.evaluate(
         "async ([url, state]) => (await import(url)).mountAnimation(document.querySelector('div')).show(state)",
-        [module_address("animation.js"), json.loads(json.dumps(show._state, allow_nan=False))],
+        [module_address("animation.js"), json.loads(json.dumps(show.state, allow_nan=False))],
     )
     return errors
 
@@ -91,7 +91,7 @@ def test_it_starts_paused_for_a_reader_who_prefers_less_motion():
 
 def test_the_figures_on_show_are_those_of_the_run():
     run = ROOM.simulate(customers=1500, seed=3)
-    state = qt.animate(run)._state
+    state = qt.animate(run).state
     with offline_page() as page:
         totals, shares = page.evaluate(
             """async ([url, customers, end]) => {

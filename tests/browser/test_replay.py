@@ -63,8 +63,8 @@ def difference(replayed, drawn):
 def both_ways(page, id):
     """The first view, and each control at its far end, as they are replayed and as Matplotlib draws them."""
     explorer = copy.copy(qt.explorer(id))
-    explorer._canvas = copy.copy(explorer._canvas)  # it keeps its backdrop, which is drawn differently here
-    explorer._canvas._figure = None
+    explorer.canvas = copy.copy(explorer.canvas)  # it keeps its backdrop, which is drawn differently here
+    explorer.canvas._figure = None
     grid = two_stops(explorer)
     recorded = recording.record(explorer, grid)
     settings = list(itertools.product(*(range(2) for _ in grid)))
@@ -72,7 +72,7 @@ def both_ways(page, id):
     for positions, frame, picture in zip(itertools.product(*grid), recorded["frames"], pictures, strict=True):
         if "notice" not in frame:  # the page shows that as text
             with matplotlib.rc_context({"path.snap": False}):  # it would move straight edges to whole pixels
-                drawn = explorer.picture(**explorer._values(positions))
+                drawn = explorer.picture(**explorer.values_at(positions))
             yield blurred(base64.b64decode(picture)), blurred(drawn.png)
 
 

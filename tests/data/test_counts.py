@@ -87,3 +87,8 @@ def test_the_verdicts_tell_a_changing_rate_from_bunches(read):
     assert min(failures(lambda: rng.poisson(20 + 10 * np.sin(np.arange(48) / 6)))) >= 38
     steady, poisson = failures(lambda: 4 * rng.poisson(5, 48))
     assert steady <= 2 and poisson >= 38
+
+
+def test_a_row_of_totals_is_named_when_it_is_left_out(tmp_path):
+    (tmp_path / "calls.csv").write_text("Time,Calls\n9:00,4\n9:30,9\nTotal,13\n")
+    assert "left out: lines 4" in repr(qt.read_counts(tmp_path / "calls.csv"))

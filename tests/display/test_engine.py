@@ -23,7 +23,7 @@ def pixels(picture):
 
 
 def words_in(explorer):
-    return " ".join(text.get_text() for text in explorer._canvas._figure.texts)
+    return " ".join(text.get_text() for text in explorer.canvas._figure.texts)
 
 
 @pytest.mark.parametrize("panel", [FIXED, pytest.param(qt.Panel("x", "y"), marks=pytest.mark.slow)])
@@ -57,9 +57,9 @@ def test_a_frame_that_changes_only_the_data_keeps_the_backdrop():
         lambda ax, k: (ax.plot([0, k], label="line"), ax.set_title("Fixed"), ax.bar([1], [k]), ax.text(1, k, "a"))
     )
     explorer.picture(k=1)
-    figure = explorer._canvas._figure
+    figure = explorer.canvas._figure
     explorer.picture(k=2)
-    assert figure is explorer._canvas._figure is not None
+    assert figure is explorer.canvas._figure is not None
 
 
 def test_an_unstable_setting_is_explained_in_the_picture():
@@ -129,6 +129,6 @@ def test_an_axis_that_steps_is_redrawn_only_when_it_does():
     figures = []
     for top in (1, 2, 7, 8):
         stepping.picture(top=top)
-        figures.append(stepping._canvas._figure)
+        figures.append(stepping.canvas._figure)
     assert None not in figures
     assert figures[0] is figures[1] is not figures[2] is figures[3]

@@ -1,6 +1,7 @@
 """An interval has no width only where no chance is involved."""
 
 import math
+import re
 import warnings
 
 import pytest
@@ -31,7 +32,7 @@ def test_a_rare_event_never_gets_a_wrong_interval_in_silence():
         ({"arrivals": E(30), "capacity": 20, "warmup": 20, "customers": None, "duration": 60}, "utilization"),
         ({"arrivals": E(30), "warmup": 5}, "prob_wait"),
     ],
-    ids=str,
+    ids=lambda value: re.sub(r" at 0x\w+", "", str(value)),
 )
 def test_what_a_run_never_showed_is_not_called_impossible(options, measure):
     run = qt.simulate(**{"arrivals": E(1), "service": E(2), "customers": 1000, "seed": 1} | options)
@@ -61,7 +62,7 @@ def test_a_class_that_never_came_and_a_log_where_nobody_gave_up_say_so():
         (qt.MG1(arrival_rate=1, service=E(2), setup=E(1)), "prob_wait", 1),
         (qt.queue("M/D/2/2", arrival_rate=1, service_rate=0.5), "mean_response_time", 2),
     ],
-    ids=str,
+    ids=lambda value: re.sub(r" at 0x\w+", "", str(value)),
 )
 def test_what_involves_no_chance_is_exact(model, measure, value):
     with warnings.catch_warnings(action="error"):

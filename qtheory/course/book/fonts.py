@@ -23,7 +23,7 @@ def font_files() -> Iterator[tuple[str, bytes]]:
         ("maths", ziamath / "fonts" / "STIXTwoMath-Regular.ttf", f"{_TEXT},{_ITALICS}"),
     ):
         options = subset.Options(flavor="woff", hinting=False, name_IDs=["*"])
-        options.drop_tables += ["FFTM", *["MATH"] * (name != "maths")]
+        options.drop_tables += ["FFTM"] if name == "maths" else ["FFTM", "MATH"]
         font, cutter, file = subset.load_font(path, options), subset.Subsetter(options), io.BytesIO()
         cutter.populate(unicodes=subset.parse_unicodes(signs))
         cutter.subset(font)

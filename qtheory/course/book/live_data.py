@@ -38,9 +38,9 @@ class PageRecorder:
         if isinstance(shown, Explorer):
             # The things to try must be among the settings that are recorded.
             grid = recording.grid_for(shown, self.most_settings, self.to_try[cell])
-            kind, id, data = "explorer", shown._id, recording.record(shown, grid)
+            kind, id, data = "explorer", shown.id, recording.record(shown, grid)
         elif isinstance(shown, Animation):
-            kind, id, data = "animation", "", shown._state
+            kind, id, data = "animation", "", shown.state
         elif isinstance(shown, Exercise):
             kind, id = "exercise", shown.id
             session = session_of(shown)
@@ -74,7 +74,7 @@ def _numbers_in(text: str) -> set[float]:
 
 def front_page_animation() -> dict[str, Any]:
     shop = MMm(arrival_rate=1.6, service_rate=1, servers=2)
-    return animate(shop, names=["A shop with two cashiers"], unit="minutes", seed=4)._state
+    return animate(shop, names=["A shop with two cashiers"], unit="minutes", seed=4).state
 
 
 def _packed(data: Any) -> str:

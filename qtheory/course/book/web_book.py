@@ -108,7 +108,7 @@ def _passages(page: Page, body: str) -> Iterator[list[str]]:
     if page.source.stem == "glossary":
         row = r'(?s)<tr>\s*<td>(.*?)</td>\s*<td>(.*?)</td>\s*<td>(.*?)</td>\s*<td><a href="\.\./(.*?)">(\d+)'
         for term, meaning, others, address, number in re.findall(row, body):
-            names = words(term) + f" ({words(others)})" * bool(others)
+            names = f"{words(term)} ({words(others)})" if others else words(term)
             yield [html.unescape(address), f"Glossary, lesson {number}", names, words(meaning)]
         return
     _, *pieces = _HEADING.split(body)

@@ -15,7 +15,7 @@ def explorers_in(path: Path) -> dict[str, Explorer]:
     topic = names.get("TOPIC") or path.stem.removeprefix(f"{number_of(path.stem)}_")
     found = {f"{topic}.{name}".replace("_", "-"): each for name, each in names.items() if isinstance(each, Explorer)}
     for id, each in found.items():
-        each._id = id
+        each.id = id
     return found
 
 

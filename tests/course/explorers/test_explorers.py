@@ -25,11 +25,13 @@ def pixels(png):
 @pytest.mark.parametrize("id", EXPLORERS)
 def test_each_control_changes_the_picture_at_each_end(id):
     explorer = qt.explorer(id)
-    first, controls = explorer.picture(), explorer._controls
-    usual = [control._position for control in controls.values()]
+    first, controls = explorer.picture(), explorer.controls
+    usual = [control.start_position for control in controls.values()]
     for i, (name, control) in enumerate(controls.items()):
         seen = []
-        for position in range(control._last + 1) if isinstance(control, qt.Choice) else (0, control._last):
+        for position in (
+            range(control.last_position + 1) if isinstance(control, qt.Choice) else (0, control.last_position)
+        ):
             explorer._frame([*usual[:i], position, *usual[i + 1 :]], seen.append)
         assert all(one != other for one, other in itertools.pairwise(seen)), f"{name} changes nothing"
     explorer._frame(usual, seen.append)
@@ -40,10 +42,10 @@ def test_each_control_changes_the_picture_at_each_end(id):
 @every_explorer
 def test_every_corner_draws_with_its_text_inside_the_picture(id):
     explorer = qt.explorer(id)
-    ends = [(control._at(0), control._at(control._last)) for control in explorer._controls.values()]
+    ends = [(control.value_at(0), control.value_at(control.last_position)) for control in explorer.controls.values()]
     for corner in itertools.product(*ends):
-        explorer.picture(**dict(zip(explorer._controls, corner)))
-        canvas: Canvas = explorer._canvas
+        explorer.picture(**dict(zip(explorer.controls, corner)))
+        canvas: Canvas = explorer.canvas
         for text in canvas._frame_artists():
             if isinstance(text, Text) and text.get_text():
                 box, frame = text.get_window_extent(), canvas._figure.bbox
@@ -54,7 +56,7 @@ def test_every_corner_draws_with_its_text_inside_the_picture(id):
 def test_it_is_described_and_labelled(id):
     explorer = qt.explorer(id)
     assert len(explorer.picture().description.split()) >= 8
-    assert all(control.label for control in explorer._controls.values())
+    assert all(control.label for control in explorer.controls.values())
 
 
 @pytest.mark.parametrize(("rho", "start"), [(0.5, 30), (0.9, 0), (0.95, 10), (1, 20), (1.05, 30)])

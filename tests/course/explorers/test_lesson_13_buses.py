@@ -10,7 +10,7 @@ variability = explorers_file("13_variability")
 
 
 def caption(explorer, **settings):
-    return explorer._draw(*Figure().subplots(1, 2), **settings)
+    return explorer.draw(*Figure().subplots(1, 2), **settings)
 
 
 @pytest.mark.parametrize(("short", "bunch"), [(2, 2), (10, 3), (1, 4)])

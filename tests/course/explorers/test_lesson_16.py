@@ -179,5 +179,5 @@ def test_the_interval_is_students():
 )
 def test_the_figures_that_the_lesson_quotes(name, settings, quoted):
     axes = Figure().subplots(1, 2 if name == "pairs" else 1, squeeze=False)[0]
-    caption = getattr(simulator, name)._draw(*axes, *settings)
+    caption = getattr(simulator, name).draw(*axes, *settings)
     assert all(figure in caption for figure in quoted), caption

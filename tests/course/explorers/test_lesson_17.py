@@ -11,7 +11,7 @@ lesson = explorers_file("17_open_networks")
 
 
 def caption(explorer, **settings):
-    return explorer._draw(*Figure().subplots(1, 2), **settings)
+    return explorer.draw(*Figure().subplots(1, 2), **settings)
 
 
 @pytest.mark.parametrize(("to_lab", "doctor"), [(0, 6), (0.15, 5), (0.4, 5), (0.45, 2)])

@@ -20,7 +20,7 @@ def network(demands, population, think_time=0):
 def test_the_bottleneck_caption_is_the_closed_networks(database, images, users):
     stations = {i: qt.Station(service_rate=1000 / ms) for i, ms in enumerate([40, database, images])}
     records = qt.ClosedNetwork(stations, users, visits={0: 1, 1: 4, 2: 0.5}, think_time=4)
-    caption = closed.bottleneck._draw(*Figure().subplots(1, 2), database, images, users)
+    caption = closed.bottleneck.draw(*Figure().subplots(1, 2), database, images, users)
     assert f"X = {records.throughput:.2f} a second,   T = {records.mean_response_time:.2f} seconds" in caption
 
 
@@ -28,7 +28,7 @@ def test_the_bottleneck_caption_is_the_closed_networks(database, images, users):
 @pytest.mark.parametrize("rate", [5, 9, 9.5])
 def test_the_load_test_has_the_think_time_that_gives_its_throughput(rate, users):
     think = brentq(lambda z: network(closed.RECORDS, users, z).throughput - rate, 0, users / rate, xtol=1e-7)
-    caption = closed.load_test._draw(Figure().subplots(), rate, users)
+    caption = closed.load_test.draw(Figure().subplots(), rate, users)
     assert f"Z = {think:.1f} seconds: T = {users / rate - think:.2f} seconds" in caption
 
 

@@ -19,7 +19,7 @@ EXERCISES = {each.id: each for each in bank.load(STOCK.bank("21_mg1_in_full")).e
 
 
 def caption(explorer, panels=1, **settings):
-    return explorer._draw(*Figure().subplots(1, panels, squeeze=False)[0], **settings)
+    return explorer.draw(*Figure().subplots(1, panels, squeeze=False)[0], **settings)
 
 
 def counter(per_hour=30, trip=5, **rule):

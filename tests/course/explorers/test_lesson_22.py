@@ -17,7 +17,7 @@ lesson = explorers_file("22_general_arrivals")
 
 
 def caption(explorer, **settings):
-    return explorer._draw(Figure().subplots(), **settings)
+    return explorer.draw(Figure().subplots(), **settings)
 
 
 def test_adan_and_resings_examples():

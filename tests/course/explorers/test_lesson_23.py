@@ -23,7 +23,7 @@ SLOW = pytest.mark.exhaustive
 
 
 def caption(explorer, panels=1, **settings):
-    return explorer._draw(*np.atleast_1d(Figure().subplots(1, panels)), **settings)
+    return explorer.draw(*np.atleast_1d(Figure().subplots(1, panels)), **settings)
 
 
 def generator(lam, mu, m, theta=0, states=90):
