@@ -98,10 +98,9 @@ def _described(scene: dict[str, Any]) -> str:
     count = sum(lane["servers"] for lane in lanes)
     lines = "one line" if len(lanes) == 1 else f"{len(lanes)} lines"
     waiting = f", wait in {lines}," if any(lane["room"] != 0 for lane in lanes) else ""
-    served = f"are served by {scene['serversLabel'] or counted(count, 'server')}"
-    sentences = [
-        f"{scene['name']}: customers arrive{waiting} and {served if scene['hasStarts'] else 'stay for a time'}."
-    ]
+    servers = scene["serversLabel"] or counted(count, "server")
+    served = f"are served by {servers}" if scene["hasStarts"] else "stay for a time"
+    sentences = [f"{scene['name']}: customers arrive{waiting} and {served}."]
     if scenes.TURNED_AWAY in fates:
         sentences.append("Some are turned away.")
     if scenes.GAVE_UP in fates:
