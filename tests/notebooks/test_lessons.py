@@ -7,7 +7,9 @@ import base64
 import io
 import re
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import pairwise
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from PIL import Image
 from qtheory.course.common import notebooks
 from qtheory.course.common.explorers import all_explorers
 from qtheory.course.common.folder import STOCK, number_of
+from qtheory.course.common.markup import STATEMENT, masked
 from qtheory.course.exercises import bank
 from qtheory.display import WIDGET_VIEW
 
@@ -55,9 +58,29 @@ class Lesson:
     def outputs(self):
         return [(cell, output) for cell in self.cells for output in cell.get("outputs", [])]
 
+    @cached_property
+    def statements(self):
+        """The id of the heading above each numbered statement, by its kind and number."""
+        found, heading = {}, ""
+        for title, kind, number in re.findall(rf"(?m)^#+ (.+)|^> \*\*{STATEMENT}", self.prose):
+            if title:
+                heading = title.replace(" ", "-")
+            else:
+                found[kind, number] = heading
+        return found
+
+    @cached_property
+    def tags(self):
+        return re.findall(r"\\tag\{(.*?)\}", self.prose)
+
     def ids(self, function):
         """Those that its code gives to `qt.explorer`, `qt.exercise` or `qt.predict`, in order."""
         return re.findall(rf'qt\.{function}\("(.*?)"\)', text_of(self.cells, "code"))
+
+
+@cache
+def all_lessons():
+    return list(map(Lesson.read, STOCK.lessons()))
 
 
 def is_saved_run_and_clean(lesson):
@@ -138,10 +161,36 @@ def has_portable_maths(lesson):
         yield f"{found} does not work in both JupyterLab and the web book"
 
 
+def numbers_its_statements_and_equations_in_order(lesson):
+    for what, numbers in (("statements", [number for _, number in lesson.statements]), ("equations", lesson.tags)):
+        if numbers != [f"{int(number_of(lesson.name))}.{count}" for count in range(1, len(numbers) + 1)]:
+            yield f"its {what} are numbered {', '.join(numbers)}"
+
+
+def cites_only_what_is_stated(lesson):
+    """A link that names a statement must lead to the heading above it."""
+    stated = {key: (each.name, heading) for each in all_lessons() for key, heading in each.statements.items()}
+    own_text = re.split(r"(?m)^#+ Further reading", lesson.prose)[0]  # which cites other books' numbers
+    for cited in set(re.findall(STATEMENT, own_text)) - stated.keys():
+        yield f"it cites {' '.join(cited)}, which no lesson states"
+    for kind, number, name, heading in re.findall(rf"\[{STATEMENT}\]\((?:(\w+)\.ipynb)?#?([^)]*)\)", own_text):
+        if stated.get((kind, number)) != (name or lesson.name, heading):
+            yield f"its link to {kind} {number} should lead to {stated.get((kind, number))}"
+    tags = {tag for each in all_lessons() for tag in each.tags}
+    for number in set(re.findall(r"(?<!\S)\((\d+\.\d+)\)", masked(own_text))) - tags if lesson.statements else ():
+        yield f"it cites equation ({number}), which no lesson has"
+
+
+def ends_each_proof(lesson):
+    marks = "".join(mark[-1] for mark in re.findall(r"(?m)^\*(?:Proof|Solution)\.\*|∎", lesson.prose))
+    if lesson.statements and not re.fullmatch(r"(\*∎)*", marks):
+        yield "a proof or a solution has no start, or no ∎"
+
+
 def gives_each_slide_a_title(lesson):
     for cell in lesson.cells:
         has_heading = cell.cell_type == "markdown" and cell.source.startswith("#")
-        if slide_type(cell) in ("slide", "subslide") and not has_heading:
+        if slide_type(cell) in ("slide", "subslide") and not (has_heading or cell.metadata.get("slide_title")):
             yield f"{place(cell)} opens a slide that has no title"
 
 
@@ -169,7 +218,7 @@ def is_where_the_glossary_says(lesson):
     if not entries:
         yield "the glossary has none of its terms"
     for term, anchor in entries:
-        heading = re.search(rf"(?m)^#+ {re.escape(anchor).replace(re.escape('-'), '[ -]')}$", lesson.prose)
+        heading = re.search(rf"(?m)^#+ {re.escape(unquote(anchor)).replace(re.escape('-'), '[ -]')}$", lesson.prose)
         if not heading:
             yield f"the glossary's {term!r} leads to #{anchor}, which is no heading"
         elif f"**{term}".lower() not in lesson.prose[heading.end() :].lower():
@@ -188,6 +237,9 @@ RULES = [
     asks_what_its_bank_declares,
     has_parts_of_one_sitting,
     has_portable_maths,
+    numbers_its_statements_and_equations_in_order,
+    cites_only_what_is_stated,
+    ends_each_proof,
     gives_each_slide_a_title,
     keeps_a_predictions_answer_for_the_next_step,
     has_code_that_fits_across_a_slide,

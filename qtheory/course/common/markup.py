@@ -8,6 +8,8 @@ import mistune
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+STATEMENT = r"(Definition|Theorem|Proposition|Lemma|Corollary|Example) (\d+\.\d+)"
+_TAG = re.compile(r"\\tag\{([\w.]+)\}")
 _BRACKETS = (("{", "}"), (r"\begin", r"\end"), (r"\left", r"\right"))
 # Code comes first, so that a $ inside it is passed over.
 _MATHS = re.compile(
@@ -36,11 +38,26 @@ def _side_by_side(tex: str) -> list[str]:
     return [part for part in parts if part.strip()]
 
 
+def _displayed(tex: str) -> str:
+    """An equation on a line of its own, with the number that any \\tag gives it."""
+    parts = "".join(mathml(part, True) for part in _side_by_side(_TAG.sub("", tex)))
+    equation = f'<span class="equation">{parts}</span>'
+    if tag := _TAG.search(tex):
+        return f'<span class="tagged">{equation}<span>({tag[1]})</span></span>'
+    return equation
+
+
 class _Renderer(mistune.HTMLRenderer):
     def heading(self, text: str, level: int, **attrs: object) -> str:
         """With the id that Jupyter gives it, so that one link works in both."""
         id = html.escape(html.unescape(re.sub("<.*?>", "", text)).replace(" ", "-"))
         return f'<h{level} id="{id}">{text}</h{level}>\n'
+
+    def block_quote(self, text: str) -> str:
+        """A quotation that opens as "**Theorem 4.2 (…).**" does is a numbered statement."""
+        if found := re.match(rf"<p><strong>{STATEMENT}", text):
+            return f'<blockquote class="numbered {found[1].lower()}" id="{found[1]}-{found[2]}">{text}</blockquote>\n'
+        return super().block_quote(text)
 
     def block_code(self, code: str, info: str | None = None) -> str:
         if info != "python":
@@ -66,14 +83,14 @@ def markdown(text: str) -> Markup:
 
     def set_aside(found: re.Match[str]) -> str:
         if found["display"]:
-            parts = "".join(mathml(part, True) for part in _side_by_side(found["display"]))
-            typeset.append(f'<span class="equation">{parts}</span>')
+            typeset.append(_displayed(found["display"]))
         elif found["inline"]:
             typeset.append(mathml(found["inline"], False))
         return f"⟦{len(typeset) - 1}⟧" if found["display"] or found["inline"] else found[0]
 
     body = str(_parser()(_MATHS.sub(set_aside, text.replace("⟦", "["))))
     body = re.sub(r'(?<= id=")[^"]*', lambda found: re.sub("⟦.*?⟧", "", found[0]), body)
+    body = body.replace(" ∎</p>", ' <span class="end-of-proof">∎</span></p>')
     body = body.replace("<table>", '<div class="wide"><table>').replace("</table>", "</table></div>")
     return Markup(re.sub(r"⟦(\d+)⟧", lambda found: typeset[int(found[1])], body))
 

@@ -22,6 +22,8 @@ await until(() => panel.node.dataset.qtReady);
 for (const cell of notebook.widgets) {
   const shown = cell.model.getMetadata("tags")?.includes("show-code");
   cell.toggleClass("qt-output-only", cell.model.type === "code" && !shown && cell.model.outputs.length > 0);
+  const title = cell.model.getMetadata("slide_title");
+  if (title) cell.node.dataset.qtTitle = title;
 }
 
 /** @param {number} direction */
