@@ -67,14 +67,14 @@ def rival(id: str) -> None:
     explorer = all_explorers()[id]
     canvas, name = explorer.canvas, str(first_slider(explorer))
     control = explorer.controls[name]
-    shape = (len(canvas._layout), 1) if canvas._stacked else (1, len(canvas._layout))
-    shares: dict[str, Any] = {"height_ratios" if canvas._stacked else "width_ratios": [p.width for p in canvas._layout]}
+    shape = (len(canvas.layout), 1) if canvas.stacked else (1, len(canvas.layout))
+    shares: dict[str, Any] = {"height_ratios" if canvas.stacked else "width_ratios": [p.width for p in canvas.layout]}
 
     def plot(position: int) -> None:
         with style.styled():
-            size = (style.WIDTH, canvas._height)
+            size = (style.WIDTH, canvas.height)
             figure, grid = plt.subplots(*shape, figsize=size, dpi=SCREEN_DPI, squeeze=False, **shares)
-            for panel, ax in zip(canvas._layout, grid.flat):
+            for panel, ax in zip(canvas.layout, grid.flat):
                 panel._set_up(ax)
             try:
                 caption = explorer.draw(*grid.flat, **explorer._settings({name: control.value_at(position)}))
@@ -134,7 +134,7 @@ def main(topics: list[str]) -> int:
                 for call in WAYS:
                     laps.append(median_lap(page, run(f"{call}({id!r})"), control.start_position, control.last_position))
                     browsing["command"](page, "notebook:clear-cell-output")
-                rows.append([id, len(explorer.canvas._layout), *laps, laps[2] / laps[0], laps[2] / laps[1]])
+                rows.append([id, len(explorer.canvas.layout), *laps, laps[2] / laps[0], laps[2] / laps[1]])
     header = [
         "explorer",
         "panels",
