@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from qtheory.course.common import files, folder
+from qtheory.course.common import files, folder, python_files
 from qtheory.course.common.outline import OUTLINE
 from qtheory.version import __version__
 
@@ -91,11 +91,12 @@ def _exercises(arguments: argparse.Namespace) -> None:
         listed = [course.bank(name) for name in course.outline.listed if course.bank(name).exists()]
         banks = list(dict.fromkeys([*listed, *course.banks()]))
         paths = [folder.pick(banks, number, "problem set") for number in arguments.lessons] + own
-        rows = [
-            [chapter.number or chapter.name, each.id, each.level, each.variant().key["form"]["kind"], each.title]
-            for chapter in map(bank.load, paths or banks)
-            for each in chapter.exercises
-        ]
+        rows = []
+        for path in paths or banks:
+            for each in (chapter := bank.load(path)).exercises:
+                with python_files.reporting_faults(path, each.id):
+                    kind = each.variant().kind.kind
+                rows.append([chapter.number or chapter.name, each.id, each.level, kind, each.title])
     print(Table(["lesson", "id", "level", "kind", "title"], rows))
 
 

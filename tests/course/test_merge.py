@@ -85,3 +85,10 @@ def test_with_one_side_unchanged_the_result_is_the_other(mine, theirs):
     base = "a b c d e"
     assert merged(notebook(base), notebook(mine), notebook(base)) == mine
     assert merged(notebook(base), notebook(base), notebook(theirs)) == theirs
+
+
+def test_a_conflict_is_seen_in_a_notebook_with_no_ids():
+    base, mine, theirs = map(notebook, ["a b c", "a b1 c", "a b2 c"])
+    for cell in [*base.cells, *theirs.cells]:
+        del cell["id"]
+    assert merged(base, mine, theirs) == "a ! b2 b1 c"

@@ -88,3 +88,7 @@ def test_formulas_rates_and_options_have_the_same_numerals():
     assert verdict(Formula("(exp(t) - exp(-t)) / 2", {"t": (1, 2)}), "sinh t").status == "correct"
     assert verdict(Diagram({(0, 1): 1200, (1, 0): 1.5}), "0 -> 1: 1,200; 1 -> 0: 1½").status == "correct"
     assert verdict(Pick(1.5, [Mistake("half", 0.5, "No.")]), "1½").status == "correct"
+
+
+def test_a_raised_dot_is_a_decimal_point_or_a_product_and_never_silently_the_wrong_one():
+    assert [verdict(Number(key), "4·33").status for key in (4.33, 132, 7)] == ["correct", "correct", "malformed"]

@@ -246,3 +246,29 @@ def test_an_edited_copy_of_ours_can_become_a_course(tmp_path):
         and "22_general_arrivals" in outline.listed
     )
     assert "Mine." in text_of(tmp_path / "lessons/04_mm1.ipynb")
+
+
+def test_an_assignment_that_was_left_among_the_lessons_does_not_reach_students(tmp_path):
+    own = course(tmp_path / "own")
+    qtheory("assign", own / "lessons/hw", "--exercises", "mm1.help-desk")
+    (own / "lessons/class.csv").write_text("id,name")
+    edition = publish(Course(own))
+    assert sorted(edition.files()) == ["contents.ipynb", "course.toml", "lessons/one.ipynb"]
+    assert "Students do not get class.csv, hw, in lessons/" in edition.faults[0]
+    shutil.move(own / "lessons/hw", own / "lessons/data/hw")
+    with pytest.raises(ValueError, match="is an assignment"):
+        publish(Course(own))
+
+
+@pytest.mark.parametrize("command", ["exercises", "init", "export"])
+def test_a_slip_inside_an_exercise_gets_one_line(tmp_path, capsys, monkeypatch, command):
+    add_toll_plaza(own := course(tmp_path / "own", toll_plaza=[]))
+    (own / "exercises/bank/toll_plaza.py").write_text(BANK.replace("Number(8642)", "Numbr(8642)"))
+    monkeypatch.chdir(tmp_path)
+    assert main([command, "toll_plaza", "--course", str(own)]) == 1
+    assert "toll_plaza.py, line 13: NameError" in capsys.readouterr().err
+
+
+def test_a_new_course_has_no_fault_to_report(tmp_path):
+    qtheory("new", tmp_path)
+    assert publish(Course(tmp_path)).faults == []

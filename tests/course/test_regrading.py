@@ -163,3 +163,20 @@ def test_newer_work_is_not_hidden_by_an_older_mark_or_an_equal_score(hw):
     add_marks(hw, {"id": "bob", "question": "total", "mark": "2"})
     qtheory("grade", hw)
     assert outcomes(hw)["bob"] == ("graded", "2")
+
+
+def test_a_resubmission_under_the_same_name_is_seen_whichever_download_comes_last(hw, capsys):
+    (folder := hw.parent / "in/Ann_5_assignsubmission_file").mkdir()
+    for answer in ("answer_1 = 0,25", None, "answer_1 = 0,25"):
+        hand_in(hw, "ann", *([replace(1, answer)] if answer else []), name=f"in/{folder.name}/a.ipynb")
+        qtheory("grade", hw, folder.parent)
+    assert outcomes(hw)["ann"] == ("review", "1")
+    assert "Several different notebooks" in (said := capsys.readouterr().out) and "not in a form" not in said
+
+
+def test_a_decimal_comma_that_splits_a_persons_mark_is_queried(hw):
+    qtheory("grade", hw)
+    with (hw / "marks.csv").open("a") as stream:
+        stream.write("ann,,total,1,5\nbob,,total,1.5,2\n")
+    qtheory("grade", hw)
+    assert [outcomes(hw)[id] for id in ("ann", "bob")] == [("review", "1"), ("graded", "1.5")]

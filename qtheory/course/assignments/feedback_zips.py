@@ -18,7 +18,7 @@ from qtheory.course.common.files import CourseError, write_atomically
 
 
 class Entry(NamedTuple):
-    """A file in a zip. `digest` is of the answers and marks, so that mending a text does not send it again."""
+    """A file in a zip. `digest` leaves out the statements, so that mending their wording does not send it again."""
 
     data: bytes
     digest: bytes
@@ -60,7 +60,10 @@ def _file_for(folder: Path, assignment: Assignment, result: Result) -> tuple[str
 
 
 def _digest(result: Result) -> bytes:
-    marks = [(mark.shown(), mark.points, feedback.comments(mark)) for mark in result.marks]
+    marks = [
+        (mark.shown(), mark.points, feedback.comments(mark), feedback.reply(mark), mark.variant.solution)
+        for mark in result.marks
+    ]
     return hashlib.sha256(repr((result.score, result.comment, marks)).encode(errors="replace")).hexdigest().encode()
 
 

@@ -93,6 +93,13 @@ def _slip(target: _Target, mark: Marked | None, current: list[_Entry]) -> str:
     if not current:
         changed = f"The answer to {target}" if mark else "What was handed in"
         return f"{changed} has changed since it was marked. Add a new row for it."
+    for entry in current:
+        out_of = entry.row["out_of"].replace(",", ".")
+        if not entry.row["key"] and re.fullmatch(r"\d+(\.\d+)?", out_of) and abs(float(out_of) - target.out_of) > 0.005:
+            return (
+                f"Line {entry.line} of {NAME} marks {target} out of {out_of}, but it is out of {target.out_of:.4g}. "
+                "If that is half of a mark such as 1,5, write 1.5."
+            )
     if len({entry.points for entry in current}) > 1:
         lines = " and ".join(str(entry.line) for entry in current)
         return f"Lines {lines} of {NAME} give different marks for {target}. The last counts."

@@ -57,7 +57,9 @@ class Ledger:
         def superseded(old: Submission) -> bool:
             if (file := by_path.get(old.path)) is None:
                 return (old.origin, old.digest) in contents  # it has been renamed
+            if file.sender:  # a resubmission may keep its name, and we cannot tell which download is the later
+                return bool(old.fault) or old.digest == file.digest
             # Two students' files may both be called assignment.ipynb.
-            return bool(file.sender) or (old.signed == file.signed if old.signed else old.origin == file.origin)
+            return old.signed == file.signed if old.signed else old.origin == file.origin
 
         self.files = [old for old in self.files if not superseded(old)] + new

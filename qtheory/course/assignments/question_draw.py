@@ -2,8 +2,8 @@
 
 import hashlib
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -58,13 +58,8 @@ def source_of(exercise: Declared) -> Path:
     return Path(exercise.make.__code__.co_filename)
 
 
-@contextmanager
-def reporting_faults(exercise: Declared) -> Iterator[None]:
-    """Turn an error in the author's code into a message that names its file and line."""
-    try:
-        yield
-    except Exception as error:
-        raise python_files.describe_failure(source_of(exercise), error, exercise.id) from error
+def reporting_faults(exercise: Declared) -> AbstractContextManager[None]:
+    return python_files.reporting_faults(source_of(exercise), exercise.id)
 
 
 def _variant(exercise: Declared, seed: str) -> Variant:

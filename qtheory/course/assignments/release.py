@@ -12,7 +12,7 @@ from qtheory.course.assignments.people import Student
 from qtheory.course.common import files, notebooks
 from qtheory.course.common.files import CourseError
 from qtheory.course.common.folder import Course
-from qtheory.course.edition import sources
+from qtheory.course.edition import archive, sources
 from qtheory.tables import counted
 
 _RECORDS = [NAME, "release", "solutions", hand_marks.NAME, ledger.NAME]
@@ -79,6 +79,10 @@ def _assign(folder: Path, request: Request, course: Course, force: bool) -> list
 def update(folder: Path, request: Request) -> list[str]:
     """Add late students to an assignment and mend its questions. Returns what to tell the instructor."""
     first = Assignment.load(folder)
+    if first.course and not request.course and not archive.is_address(first.course) and not Path(first.course).exists():
+        raise CourseError(
+            f"Its questions came from {first.course}, which has gone. Say where it is now, with --course."
+        )
     bank = Path(first.bank) if first.bank and Path(first.bank).is_dir() else None
     request = replace(request, course=request.course or first.course, own_bank=request.own_bank or bank)
     with sources.in_use(request.course) as course, locked(folder):

@@ -54,13 +54,18 @@ def _is_answered(key: Data, value: Any) -> bool:
 
 
 def _better_as_typed(key: Data, value: Any, typed: Any) -> Any:
-    """Python's value, except where the typed text earns more: to Python, 2^3 is 1, and lam / mu is a number."""
+    """Python's value, except where the typed text does better: to Python, 2^3 is 1, and 0,25 is a pair."""
+
+    def merit(answer: Any) -> tuple[float, int]:
+        verdict = judge(key, answer)
+        return verdict.share, -len(_unreadable(verdict))
+
     if isinstance(value, dict) and isinstance(typed, dict):
-        trials = [{name: each} for name, each in typed.items() if name in value and isinstance(each, str | dict)]
-        for trial in trials:
-            value = value | trial if judge(key, value | trial).share > judge(key, value).share else value
+        for name, each in typed.items():
+            if name in value and isinstance(each, str | dict):
+                value = max(value, value | {name: each}, key=merit)
         return value
-    return typed if isinstance(typed, str) and judge(key, typed).share > judge(key, value).share else value
+    return max(value, typed, key=merit) if isinstance(typed, str) else value
 
 
 def _error_beside(submission: Submission, number: int, run: Run) -> str:

@@ -12,7 +12,7 @@ from qtheory.tables import counted
 def write(folder: Path, assignment: Assignment, results: list[Result], gradebook: Gradebook | None) -> list[str]:
     """Write the filled gradebook and the zip of feedback. Returns what to tell the instructor."""
     messages: list[str] = []
-    ready = []
+    ready, path = [], None
     if gradebook:
         data, messages, obstacle = gradebook.filled(results, assignment.max_score)
         path = reports.write_or_beside(folder / "upload" / gradebook.path.name, data, messages)
@@ -20,8 +20,10 @@ def write(folder: Path, assignment: Assignment, results: list[Result], gradebook
             messages.append(f"{path} is NOT READY: {obstacle}.")
         else:
             ready.append(path)
-    elif earlier := [path for path in (folder / "upload").glob("*") if path.suffix != ".zip"]:
-        messages.append(f"{earlier[0]} is from an earlier run. Add --gradebook to bring it up to date.")
+    stale = [each.name for each in sorted((folder / "upload").glob("[!.]*")) if each.suffix != ".zip" and each != path]
+    if stale:
+        advice = "Do not upload it" if gradebook else "Add --gradebook to bring it up to date"
+        messages.append(f"From an earlier run, in {folder / 'upload'}: {', '.join(stale)}. {advice}.")
 
     new_zip, left_out = feedback_zips.write(folder, assignment, [each for each in results if each.status == "graded"])
     if left_out and (gradebook or new_zip):

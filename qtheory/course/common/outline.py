@@ -13,6 +13,7 @@ from qtheory.course.common.files import CourseError
 
 OUTLINE = "course.toml"
 FORMAT = 1
+_TOP_KEYS = ("format", "title", "id", "description", "solutions", "references", "needs", "published", "part")
 _KINDS = {str: "text in quotes", list: "a list in square brackets", dict: "a table", bool: "true or false"}
 
 
@@ -79,7 +80,8 @@ class _Table:
         self._values, self._where = values, where
         for key in values:
             if key not in keys:
-                raise self.fault(key, f"is no key that belongs here.{_nearest(key, keys)}")
+                advice = " Move it above the first [[part]]." if key in _TOP_KEYS else _nearest(key, keys)
+                raise self.fault(key, f"is no key that belongs here.{advice}")
 
     def fault(self, key: str, words: str) -> CourseError:
         return CourseError(f"{self._where}: `{key}` {words}")
@@ -123,9 +125,8 @@ def read_outline(path: Path, names: Collection[str]) -> Outline:
         if isinstance(values.get("format"), int) and values["format"] > FORMAT:
             raise CourseError(f"{path} was made for a newer qtheory. Upgrade qtheory to use it.")
         raise CourseError(f"{path}: `format` must be {FORMAT}.")
-    keys = "format title id description solutions references needs published part".split()  # noqa: SIM905
-    top, lessons = _Table(values, str(path), keys), "lessons/ or exercises/bank/"
-    needs = _Table(top.get("needs", dict), f"{path}, [needs]", values.get("needs", ()))
+    top, lessons = _Table(values, str(path), _TOP_KEYS), "lessons/ or exercises/bank/"
+    needs = _Table(top.get("needs", dict), f"{path}, [needs]", top.get("needs", dict).keys() - set(_TOP_KEYS))
     pages = [page.stem for page in path.parent.glob("docs/*.md")]
     return Outline(
         title=top.get("title", str, required=True),

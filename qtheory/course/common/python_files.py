@@ -3,7 +3,8 @@
 import difflib
 import runpy
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -28,18 +29,22 @@ def names_in(path: Path) -> dict[str, Any]:
 
 @lru_cache(maxsize=256)
 def _run(path: Path, _state: tuple[int, int]) -> dict[str, Any]:
-    try:
+    with reporting_faults(path):
         return runpy.run_path(str(path))
+
+
+@contextmanager
+def reporting_faults(path: Path, exercise: str = "") -> Iterator[None]:
+    """Turn an error in an author's code into a message that names the file and the line."""
+    try:
+        yield
+    except CourseError:
+        raise
     except Exception as error:
-        raise describe_failure(path, error) from error
-
-
-def describe_failure(path: Path, error: Exception, exercise: str = "") -> CourseError:
-    """An error in an author's code, as a message that names the file and the line."""
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-    where = f"{path}, line {lines[-1]}" if lines else str(path)
-    within = f" (in the exercise {exercise})" if exercise else ""
-    return CourseError(f"{where}: {type(error).__name__}: {error}{within}")
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        where = f"{path}, line {lines[-1]}" if lines else str(path)
+        within = f" (in the exercise {exercise})" if exercise else ""
+        raise CourseError(f"{where}: {type(error).__name__}: {error}{within}") from error
 
 
 def find(id: str, what: str, files: Callable[[Course], list[Path]], declared: Callable[[Path], Mapping[str, T]]) -> T:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from nbformat import NotebookNode
 
-from qtheory.course.common import notebooks
+from qtheory.course.common import notebooks, python_files
 from qtheory.course.common.files import CourseError
 from qtheory.course.common.folder import STOCK, Course
 from qtheory.course.common.notebooks import CONFLICT_TAG
@@ -58,7 +58,9 @@ class Edition:
         for name in self.outline.listed:
             for path in filter(lambda path: path.exists(), (course.explorers(name), course.bank(name))):
                 if path == course.bank(name) and path.suffix == ".py" and self.outline.holds_back(name):
-                    files[course.address_of(path.with_suffix(".json"))] = bank.without_keys(bank.load(path)).encode()
+                    with python_files.reporting_faults(path):
+                        statements = bank.without_keys(bank.load(path))
+                    files[course.address_of(path.with_suffix(".json"))] = statements.encode()
                 else:
                     files[course.address_of(path)] = path.read_bytes()
         return files

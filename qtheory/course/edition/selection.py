@@ -1,5 +1,6 @@
 """Which pages students get: those that course.toml lists, and what those cite."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property
@@ -19,17 +20,26 @@ CONTENTS = "contents.ipynb"
 _FOR_THE_INSTRUCTOR = ("lessons/notes/", "lessons/explorers/", "exercises/bank/")
 
 
-def supporting_files(course: Course) -> list[Path]:
-    """The data, pictures and modules that lie among the lessons."""
-    addresses = {path: course.address_of(path) for path in sorted(course.root.glob("lessons/**/*")) if path.is_file()}
-    return [
-        path
-        for path, address in addresses.items()
+def _other_files(course: Course) -> dict[str, Path]:
+    """What lies among the lessons and is no notebook, by its address. Hidden files and an update's copies are not."""
+    paths = {course.address_of(path): path for path in sorted(course.root.glob("lessons/**/*")) if path.is_file()}
+    return {
+        address: path
+        for address, path in paths.items()
         if not address.startswith(_FOR_THE_INSTRUCTOR)
         and path.suffix != ".ipynb"
         and ".new" not in path.name
         and not any(part.startswith((".", "__", "~$")) for part in address.split("/"))
-    ]
+    }
+
+
+def supporting_files(course: Course) -> list[Path]:
+    """What students get whether or not it is cited: the data, and any Python module beside the lessons."""
+    files = _other_files(course)
+    for address in files:
+        if address.startswith("lessons/data/") and address.endswith("/assignment.json"):
+            raise CourseError(f"{files[address].parent} is an assignment, and students get all of data/. Move it out.")
+    return [path for address, path in files.items() if re.fullmatch(r"lessons/(data/.*|[^/]*\.py)", address)]
 
 
 class Selection:
@@ -118,6 +128,9 @@ class Selection:
             yield f"A link in {', '.join(pages)} leads to {target}, which {why}."
         if removed:
             yield f"Your folder lacks these pages of ours, so links to them are plain words: {_listing(removed)}."
+        shipped = self.attached | self.pages.keys() | set(map(self._course.address_of, supporting_files(self._course)))
+        if unshipped := {address.split("/")[1] for address in _other_files(self._course).keys() - shipped}:
+            yield f"Students do not get {_listing(unshipped)}, in lessons/. To share it, link to it or use data/."
         yield from self._needs_not_met()
 
     def _is_left_out_on_purpose(self, page: str, link: Link) -> bool:

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from nbformat import NotebookNode
 
-from qtheory.course.common import notebooks
+from qtheory.course.common import notebooks, python_files
 from qtheory.course.common.folder import STOCK, Course
 from qtheory.course.common.notebooks import code, text
 from qtheory.course.exercises import bank
@@ -33,7 +33,8 @@ def from_bank(course: Course, name: str) -> dict[Path, NotebookNode]:
     if not chapter.problem_set:
         return {}
     built = {course.problem_set(name): _problems(course, chapter), course.solutions(name): _solutions(course, chapter)}
-    assembled = {path: notebooks.assemble_named(dict(cells)) for path, cells in built.items()}
+    with python_files.reporting_faults(course.bank(name)):
+        assembled = {path: notebooks.assemble_named(dict(cells)) for path, cells in built.items()}
     for notebook in assembled.values():
         notebook.metadata["qtheory"] = {"built": _digest(notebook)}
     return assembled

@@ -77,6 +77,11 @@ def _matched(base: Sequence[Fingerprint], cells: Sequence[NotebookNode]) -> dict
             if position not in found and sign(cell) and waiting[sign(cell)]:
                 found[position] = waiting[sign(cell)].popleft()
                 del unmatched[found[position]]
+    for position, cell in enumerate(base):  # some editors keep no ids, and then an edited cell is known by its place
+        here = found.get(position - 1, -2) + 1 if position else 0
+        if position not in found and here in unmatched and not (cell.id and unmatched[here].id):
+            found[position] = here
+            del unmatched[here]
     return found
 
 

@@ -61,7 +61,10 @@ class _Update:
             self.counts["removed"] += 1
             with suppress(OSError):
                 target.parent.rmdir()
-        elif target.is_file():  # its record stays, in case the course brings it back
+        elif target.is_file():  # the record of its cells stays, in case the course brings it back
+            if self._manifest.files[name]:
+                self.messages.append(f"{name} is no longer in the course. Your copy of it is kept.")
+            self._manifest.files[name] = ""
             return
         del self._manifest.files[name]
         self._manifest.cells.pop(name, None)

@@ -118,8 +118,10 @@ function valuesOf(amount) {
   if (/^\s*\d+[.,]\d*\(\d+\)\s*$/.test(amount)) {
     throw new Unreadable(say("quantity.recurring"));
   }
-  if (/[xX×]\s*10[-−]\d+\s*$/.test(amount)) throw new Unreadable(say("quantity.power_of_ten"));
+  if (/[xX×*·]\s*10[-−]\d+\s*$/.test(amount)) throw new Unreadable(say("quantity.power_of_ten"));
   const text = amount.replace(/(?<=[\d.])\s*[eE]\s?(?=[-+−]?\d)/g, "e").replace(/(?<=[\d.)])\s*(?:[xX]|times)\s*(?=[\d.(])/g, "*");
-  const values = trees(text, []).map((tree) => value(tree, {}));
+  // A raised dot between digits is a decimal point to some, and a product to others.
+  const texts = text.includes(".") ? [text] : [text.replace(/(?<=\d)·(?=\d)/, "."), text];
+  const values = texts.flatMap((each) => trees(each, [])).map((tree) => value(tree, {}));
   return [...new Map(values.map((each) => [each.toExponential(11), each])).values()];
 }

@@ -130,9 +130,11 @@ def _values(amount: str) -> list[float]:
     """The different values that an amount can be read to have."""
     if re.fullmatch(r"\s*[0-9]+[.,][0-9]*\([0-9]+\)\s*", amount):  # 0.1(6) is a recurring decimal to some
         raise Unreadable(say("quantity.recurring"))
-    if re.search(r"[xX×]\s*10[-−][0-9]+\s*$", amount):  # 2×10⁻³ loses its superscript when it is pasted
+    if re.search(r"[xX×*·]\s*10[-−][0-9]+\s*$", amount):  # 2×10⁻³ loses its superscript when it is pasted
         raise Unreadable(say("quantity.power_of_ten"))
     amount = re.sub(r"(?<=[0-9.])\s*[eE]\s?(?=[-+−]?[0-9])", "e", amount)
     amount = re.sub(r"(?<=[0-9.)])\s*(?:[xX]|times)\s*(?=[0-9.(])", "*", amount)
-    values = [algebra.value(tree, {}) for tree in algebra.readings(amount, ())]
+    # A raised dot between digits is a decimal point to some, and a product to others.
+    texts = [amount] if "." in amount else [re.sub("(?<=[0-9])·(?=[0-9])", ".", amount, count=1), amount]
+    values = [algebra.value(tree, {}) for text in texts for tree in algebra.readings(text, ())]
     return list({f"{value:.11e}": value for value in values}.values())
