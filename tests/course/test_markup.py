@@ -30,6 +30,10 @@ def test_an_empty_last_cell_keeps_its_row():
     assert markup.mathml(r"\begin{array}{rcl} a &=& b \\ &\vdots& \end{array}", True).count("<mtr>") == 2
 
 
+def test_a_function_is_told_from_a_letter_so_that_it_can_be_spaced():
+    assert '<mi>a</mi><mi class="function">ln</mi><mi>x</mi>' in markup.mathml(r"a \ln x", False)
+
+
 def test_tex_that_cannot_be_converted_is_shown_as_it_was_typed():
     assert markup.mathml("a < x^", False) == '<code class="tex-error">a &lt; x^</code>'
 

@@ -19,13 +19,14 @@ _MATHS = re.compile(
 
 @lru_cache(maxsize=4096)
 def mathml(tex: str, display: bool) -> str:
-    """MathML as browsers implement it, which leaves boxes and the alignment of columns to CSS."""
+    """MathML as browsers implement it, which leaves boxes, columns and the space round ln to CSS."""
     tex = re.sub(r"&(?=\s*(\\\\|\\end))", "&{}", tex)  # the converter drops a row that ends in an empty cell
     try:
         markup = convert(tex.replace("{aligned}", "{align*}"), display="block" if display else "inline")
     except Exception:  # the converter has an exception for each way in which TeX can be wrong
         return f'<code class="tex-error">{html.escape(tex)}</code>'
     markup = markup.replace('<menclose notation="box">', '<mrow class="boxed">').replace("</menclose>", "</mrow>")
+    markup = re.sub("<mi>(?=[a-z]{2,}</mi>)", '<mi class="function">', markup)
     return markup.replace("<mo>&#x0002F;</mo>", '<mo lspace="0" rspace="0">/</mo>')
 
 
