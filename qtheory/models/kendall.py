@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import re
 import unicodedata
@@ -74,13 +75,14 @@ def queue(notation: str, **parameters: float | DistributionLike) -> Model:
     for name in fixed.keys() & parameters.keys():
         if parameters[name] != fixed[name]:
             raise _contradiction(notation, name, fixed[name], parameters[name])
-    try:
-        return model(**Arguments(parameters | fixed))
-    except TypeError as error:
-        problem = str(error).partition("() ")[2]
-        problem = problem.replace("keyword-only ", "").replace("missing", "is missing")
-        problem = f"and the call {problem}." if problem else f"but {error}"
-        raise ValueError(f"{notation} is the model {model.__name__}, {problem}") from None
+    return _build(model, Arguments(parameters | fixed), notation)
+
+
+def _build(model: Any, arguments: Arguments, notation: str) -> Model:
+    needed = [field.name for field in dataclasses.fields(model) if field.default is dataclasses.MISSING]
+    if missing := [name for name in needed if name not in arguments]:
+        raise ValueError(f"{notation} is the model {model.__name__}, which needs {' and '.join(missing)}.")
+    return model(**arguments)
 
 
 def _parse(text: str, parameters: Arguments) -> _Notation:

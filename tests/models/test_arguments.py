@@ -78,6 +78,8 @@ def test_every_argument_is_checked(model, bad):
         (lambda: qt.queue("MM1", **RATES), "not Kendall"),
         (lambda: qt.queue("M/M/2", **RATES, servers=3), "says servers=2"),
         (lambda: qt.queue("M/M/2+M", **RATES), "abandon_rate"),
+        (lambda: qt.queue("M/M/2"), "MMm, which needs arrival_rate and service_rate"),
+        (lambda: qt.queue("M/M/2", **RATES, patience=3), "MMm has no argument patience"),
         (lambda: qt.queue("M/G/1", **RATES), "service=Lognormal"),
     ],
 )
