@@ -22,4 +22,5 @@ def within(size: float, limit: int, what: str, advice: str) -> None:
     ValueError: This needs about 5,000 states, and the limit is 3,000. Use fewer.
     """
     if not size <= limit:
-        raise ValueError(f"This needs about {size:,.0f} {what}, and the limit is {limit:,}. {advice}")
+        about = f"{size:,.0f}" if size < 1e15 else f"{size:.0e}"
+        raise ValueError(f"This needs about {about} {what}, and the limit is {limit:,}. {advice}")

@@ -14,6 +14,7 @@ from qtheory.distributions.base import TimeDistribution, no_density
 from qtheory.numerics import normal_scores, tail_sums
 
 _NEGLIGIBLE = 1e-30
+_ADVICE = "Use a continuous distribution in its place, or simulate."
 
 
 def is_from_scipy(value: Any) -> bool:
@@ -65,7 +66,10 @@ class SciPyAdapter(TimeDistribution):
         """Between a discrete time's values, some of SciPy's formulas slope. They should be level."""
         if not self.is_discrete or self._is_table:
             return x
-        first = self.given.support()[0]
+        first, last = self.given.support()
+        if self._sums_its_pmf:
+            farthest = min(np.max(x, initial=first, where=np.isfinite(x)), last)
+            limits.within(farthest - first, limits.ATOMS, f"separate values of {self!r}", _ADVICE)
         nudge = 1e-9 if first % 1 else 0  # SciPy takes a shift off again, and that may round down
         return first + np.floor(x - first) + nudge
 
@@ -135,6 +139,12 @@ class SciPyAdapter(TimeDistribution):
         """Whether it was made from a list of values, which need not be a whole number apart."""
         return hasattr(self._family, "xk")
 
+    @property
+    def _sums_its_pmf(self) -> bool:
+        """Whether SciPy has no formula for its tail, and adds up every value on the way to a point."""
+        formulas = vars(type(self._family))
+        return self._is_frozen and "_cdf" not in formulas and "_sf" not in formulas
+
     def _first_atoms(self, count: float) -> tuple[Floats, Floats]:
         """The lowest `count` values, and their probabilities."""
         first, last = self.given.support()
@@ -169,8 +179,7 @@ class SciPyAdapter(TimeDistribution):
             values, probabilities = self.atoms
         else:
             count = max(min(x, last) - first + 1, 0)
-            advice = "Use a continuous distribution in its place, or simulate."
-            limits.within(count, limits.ATOMS, f"separate values of {self!r}", advice)
+            limits.within(count, limits.ATOMS, f"separate values of {self!r}", _ADVICE)
             values, probabilities = self._first_atoms(count)
         return values[values <= x], probabilities[values <= x]
 

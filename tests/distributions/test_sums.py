@@ -43,6 +43,12 @@ def test_two_large_samples_against_counting():
         total.cdf(np.arange(n))
 
 
+def test_a_tail_that_scipy_would_add_up_for_ever_is_refused():
+    model = qt.MG1(arrival_rate=0.5, service=stats.zipf(4), discipline="SJF")
+    with pytest.raises(ValueError, match="separate values of scipy.stats.zipf.*or simulate"):
+        _ = model.mean_wait
+
+
 def test_supports_without_end():
     assert (ours(stats.geom(0.001)) + stats.geom(0.001)).cdf(2000) == exactly(stats.nbinom(2, 0.001).cdf(1998))
     pmf = 1.5 * special.beta(np.arange(1, 10), 2.5)
