@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import solve_triangular
+from scipy.linalg import blas, solve_triangular
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from qtheory import limits
@@ -89,7 +89,9 @@ def _remove_first(count: int, window: Floats) -> list[float]:
     chances_out = solve_triangular(triangles, onward, lower=True)
     rates_in = solve_triangular(triangles, window[count:, :count].T, "T", unit_diagonal=True).T
     window[count:, :count] = rates_in
-    window[count:, count:] += rates_in @ chances_out
+    # This is rates_in @ chances_out. NumPy and SciPy may each have their own threads for linear
+    # algebra, and to take turns between the two is many times slower than to stay with SciPy's.
+    window[count:, count:] += blas.dgemm(1, chances_out.T, rates_in.T).T
     return exits
 
 
