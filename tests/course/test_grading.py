@@ -243,7 +243,10 @@ def test_an_interrupted_run_goes_on_from_where_it_stopped(tmp_path):
         notebook = nbformat.read(hw / f"solutions/{id}.ipynb", 4)
         add(f"with open({str(tally)!r}, 'a') as tally: tally.write(student_id + ' ')")(notebook)
         nbformat.write(notebook, tmp_path / f"in/{id}.ipynb")
-    process = subprocess.Popen([sys.executable, "-m", "qtheory", "grade", hw, tmp_path / "in", "--jobs=1"])
+    # A shell's background job ignores Ctrl+C, and hands that on to what it starts.
+    heed_ctrl_c = None if sys.platform == "win32" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, "-m", "qtheory", "grade", hw, tmp_path / "in", "--jobs=1"]
+    process = subprocess.Popen(command, preexec_fn=heed_ctrl_c)
     while not list(hw.glob("marking/*.json")):
         assert process.poll() is None
         time.sleep(0.05)
