@@ -235,23 +235,14 @@ def differences(shared: str) -> Floats:
     return morning_waits(own_gaps, own_services, 2, 2) - morning_waits(gaps, services, 3, 0)
 
 
+def studies_panel(title: str) -> qt.Panel:
+    """One row for each study, on the same axes whichever way its random numbers were drawn."""
+    return qt.Panel("clerk − nurse (minutes)", "study", xlim=(-2, 3), ylim=(0, 21), yticks=[1, 10, 20], title=title)
+
+
 @qt.interactive(
-    qt.Panel(
-        "clerk − nurse (minutes)",
-        "study",
-        xlim=(-2, 3),
-        ylim=(0, 21),
-        yticks=[1, 10, 20],
-        title="Independent",
-    ),
-    qt.Panel(
-        "clerk − nurse (minutes)",
-        "study",
-        xlim=(-2, 3),
-        ylim=(0, 21),
-        yticks=[1, 10, 20],
-        title="Common",
-    ),
+    studies_panel("Independent"),
+    studies_panel("Common"),
     mornings=qt.Choice([5, 10, 20, 50, 100], 20, "mornings in a study"),
     shared=qt.Choice(["both", "gaps", "services"], "both", "numbers in common"),
 )
